@@ -1,0 +1,12 @@
+//! Landin runs OCaml on five abstract machines and shows every step.
+
+mod decompile;
+mod driver;
+mod elaborate;
+mod machine;
+mod normalize;
+mod render;
+mod runtime;
+mod source;
+mod syntax;
+mod term;

@@ -1,0 +1,10 @@
+//! Source text: decoding, places in it, and messages about them.
+
+mod span;
+
+pub(crate) use span::{FileId, Span};
+
+/// Runs one level of a recursion over a tree, growing the native stack when it runs low.
+pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, level)
+}
