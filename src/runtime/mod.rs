@@ -1,1 +1,21 @@
-//! runtime
+//! What all machines share at run time: values, the heap and its collector, input and output,
+//! pattern matching, and the table of primitives.
+
+mod collector;
+mod console;
+mod heap;
+mod knot;
+mod matching;
+mod operation;
+pub(crate) mod primitives;
+mod store;
+mod value;
+
+pub(crate) use collector::Collector;
+pub(crate) use console::{Channel, Console, Input};
+pub(crate) use heap::{Heap, Kind};
+pub(crate) use knot::{Knot, tie};
+pub(crate) use matching::{Bindings, Fields, first_match, matches};
+pub(crate) use operation::operate;
+pub(crate) use store::{Abort, Outcome, Store};
+pub(crate) use value::{Datum, Value};

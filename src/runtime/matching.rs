@@ -1,0 +1,156 @@
+//! Matching a value against a pattern.
+
+use super::{Datum, Heap, Kind, Store, Value};
+use crate::source::deep;
+use crate::term::{Case, Constant, ConstructorId, Pattern, PatternId, Program, VariableId};
+
+/// What a match binds, in the order of [`Program::pattern_variables`].
+pub(crate) type Bindings = Vec<(VariableId, Value)>;
+
+/// How a machine reads data. A plain [`Store`] just reads; the F machine casts what it reads.
+pub(crate) trait Fields {
+    fn store(&self) -> &Store;
+
+    /// The value without any cast or seal.
+    #[inline]
+    fn bare(&self, value: Value) -> Value {
+        value
+    }
+
+    #[inline]
+    fn field(&mut self, data: Value, index: usize) -> Value {
+        self.store().heap.field(data, index)
+    }
+}
+
+impl Fields for Store {
+    #[inline]
+    fn store(&self) -> &Store {
+        self
+    }
+}
+
+/// The first of `cases`, from `start` on, whose pattern matches. Its guard is left to the machine.
+#[inline]
+pub(crate) fn first_match(
+    cases: &[Case],
+    start: usize,
+    value: Value,
+    program: &Program,
+    fields: &mut impl Fields,
+    bindings: &mut Bindings,
+) -> Option<usize> {
+    (start..cases.len()).find(|&index| matches(cases[index].pattern, value, program, fields, bindings))
+}
+
+/// Whether the value matches. If so, `bindings` holds what the pattern binds, and nothing else.
+#[inline]
+pub(crate) fn matches(
+    pattern: PatternId,
+    value: Value,
+    program: &Program,
+    fields: &mut impl Fields,
+    bindings: &mut Bindings,
+) -> bool {
+    bindings.clear();
+    Matcher { program, fields, bindings }.test(pattern, value, 0)
+}
+
+struct Matcher<'a, F> {
+    program: &'a Program,
+    fields: &'a mut F,
+    bindings: &'a mut Bindings,
+}
+
+impl<F: Fields> Matcher<'_, F> {
+    /// The leaves are tested in line, as most patterns are leaves.
+    #[inline(always)]
+    fn test(&mut self, pattern: PatternId, value: Value, depth: u32) -> bool {
+        match self.program[pattern] {
+            Pattern::Any => true,
+            Pattern::Bind(variable) => {
+                self.bindings.push((variable, value));
+                true
+            }
+            Pattern::Constant(constant) => {
+                is_constant(self.fields.store(), self.fields.bare(value), constant)
+            }
+            _ if depth % 64 == 63 => deep(|| self.test_compound(pattern, value, depth + 1)),
+            _ => self.test_compound(pattern, value, depth + 1),
+        }
+    }
+
+    fn test_compound(&mut self, pattern: PatternId, value: Value, depth: u32) -> bool {
+        match &self.program[pattern] {
+            Pattern::Range(low, high) => (*low..=*high).contains(&self.fields.bare(value).as_character()),
+            Pattern::Construct(constructor, parts) => {
+                self.is_built_by(value, *constructor, parts.len())
+                    && parts
+                        .iter()
+                        .enumerate()
+                        .all(|(index, &part)| self.test_field(part, value, index, depth))
+            }
+            Pattern::List(items) => {
+                let mut rest = value;
+                for &item in items {
+                    if !self.is_built_by(rest, ConstructorId::CONS, 2)
+                        || !self.test_field(item, rest, 0, depth)
+                    {
+                        return false;
+                    }
+                    rest = self.fields.field(rest, 1);
+                }
+                self.fields.bare(rest) == Value::NIL
+            }
+            Pattern::Or(alternatives) => self.test_alternatives(alternatives, value, depth),
+            Pattern::Alias(inner, variable) => {
+                self.bindings.push((*variable, value));
+                self.test(*inner, value, depth)
+            }
+            Pattern::Any | Pattern::Bind(_) | Pattern::Constant(_) => self.test(pattern, value, depth),
+        }
+    }
+
+    #[inline(always)]
+    fn test_field(&mut self, pattern: PatternId, data: Value, index: usize, depth: u32) -> bool {
+        let field = self.fields.field(data, index);
+        self.test(pattern, field, depth)
+    }
+
+    fn test_alternatives(&mut self, alternatives: &[PatternId], value: Value, depth: u32) -> bool {
+        let start = self.bindings.len();
+        let Some(chosen) = alternatives.iter().position(|&alternative| {
+            self.bindings.truncate(start);
+            self.test(alternative, value, depth)
+        }) else {
+            return false;
+        };
+        // A later alternative may name the variables in another order than the first.
+        if chosen > 0 && self.bindings.len() > start + 1 {
+            let order = self.program.pattern_variables(alternatives[0]);
+            self.bindings[start..]
+                .sort_by_key(|(variable, _)| order.iter().position(|other| other == variable));
+        }
+        true
+    }
+
+    #[inline]
+    fn is_built_by(&self, value: Value, constructor: ConstructorId, length: usize) -> bool {
+        let (value, heap): (Value, &Heap) = (self.fields.bare(value), &self.fields.store().heap);
+        heap.kind(value) == Some(Kind::Block)
+            && heap.shape(value) == constructor.0
+            && heap.length(value) == length
+    }
+}
+
+#[inline]
+fn is_constant(store: &Store, value: Value, constant: Constant) -> bool {
+    let expected = store.constant(constant);
+    match constant {
+        Constant::Literal(_) => {
+            matches!(store.heap.inspect(expected), Datum::Float(_) | Datum::String(_))
+                && store.heap.inspect(value) == store.heap.inspect(expected)
+        }
+        _ => value == expected,
+    }
+}

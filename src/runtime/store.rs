@@ -1,0 +1,119 @@
+//! The store: everything that a run changes, apart from the machine's own registers.
+
+use super::{Channel, Collector, Console, Heap, Value};
+use crate::term::{Constant, ConstructorId, Literal, LocationId, Program, VariableId};
+
+/// Why an operation gave no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Abort {
+    /// It raises this exception.
+    Raise(Value),
+    /// The program calls `exit`.
+    Exit(i32),
+    /// The result would not fit in the memory limit.
+    OutOfMemory,
+}
+
+pub(crate) type Outcome = Result<Value, Abort>;
+
+/// Output is passed on once this much is waiting.
+const OUTPUT_BUFFER: usize = 1 << 16;
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    pub heap: Heap,
+    pub console: Console,
+    /// By variable; `Value::NOTHING` for all but the globals defined so far.
+    pub globals: Vec<Value>,
+    pub literals: Vec<Value>,
+    defined: Vec<VariableId>,
+}
+
+impl Store {
+    pub fn new(heap: Heap, console: Console) -> Store {
+        Store { heap, console, globals: vec![], literals: vec![], defined: vec![] }
+    }
+
+    /// Makes room for what was added to the program since the last call.
+    pub fn accommodate(&mut self, program: &Program) {
+        self.globals.resize(program.variables.len(), Value::NOTHING);
+        for literal in &program.literals[self.literals.len()..] {
+            self.literals.push(match literal {
+                Literal::Float(number) => self.heap.float(*number),
+                Literal::String(bytes) => self.heap.string(bytes),
+            });
+        }
+    }
+
+    #[inline]
+    pub fn constant(&self, constant: Constant) -> Value {
+        match constant {
+            Constant::Integer(number) => Value::integer(number),
+            Constant::Character(byte) => Value::character(byte),
+            Constant::Constructor(constructor) => Value::constant(constructor),
+            Constant::Literal(literal) => self.literals[literal.index()],
+        }
+    }
+
+    #[inline]
+    pub fn global(&self, variable: VariableId) -> Value {
+        self.globals[variable.index()]
+    }
+
+    pub fn define(&mut self, variable: VariableId, value: Value) {
+        if std::mem::replace(&mut self.globals[variable.index()], value) == Value::NOTHING {
+            self.defined.push(variable);
+        }
+    }
+
+    /// The globals defined so far, oldest first.
+    pub fn defined(&self) -> &[VariableId] {
+        &self.defined
+    }
+
+    /// Data built by `constructor`: a cell if it can change.
+    #[inline]
+    pub fn construct(&mut self, program: &Program, constructor: ConstructorId, fields: &[Value]) -> Value {
+        if program[constructor].is_mutable() {
+            self.heap.cell(constructor, fields)
+        } else {
+            self.heap.block(constructor, fields)
+        }
+    }
+
+    /// Raises `Failure`, `Invalid_argument` or `Sys_error`.
+    #[cold]
+    pub fn fail(&mut self, exception: ConstructorId, message: &str) -> Abort {
+        let message = self.heap.string(message.as_bytes());
+        Abort::Raise(self.heap.block(exception, &[message]))
+    }
+
+    /// The exception `Match_failure` or `Assert_failure`.
+    #[cold]
+    pub fn failure_at(&mut self, program: &Program, exception: ConstructorId, location: LocationId) -> Value {
+        let location = &program[location];
+        let file = self.heap.string(location.file.as_bytes());
+        let [line, column] = [location.line, location.column].map(|number| Value::integer(number.into()));
+        let place = self.heap.block(ConstructorId::TUPLE, &[file, line, column]);
+        self.heap.block(exception, &[place])
+    }
+
+    pub fn write(&mut self, channel: Channel, bytes: &[u8]) {
+        let waiting =
+            if channel == Channel::Errors { &mut self.console.errors } else { &mut self.console.output };
+        waiting.extend_from_slice(bytes);
+        if waiting.len() >= OUTPUT_BUFFER {
+            self.heap.threshold = 0;
+        }
+    }
+
+    /// Reclaims garbage: the young, or with `everything` all of it. `roots` must show the collector
+    /// every value that is held outside the store.
+    pub fn collect(&mut self, everything: bool, roots: impl FnOnce(&mut Collector)) {
+        self.heap.collect(everything, |collector| {
+            roots(collector);
+            self.defined.iter().for_each(|variable| collector.keep(&mut self.globals[variable.index()]));
+            self.literals.iter_mut().for_each(|literal| collector.keep(literal));
+        });
+    }
+}

@@ -1,0 +1,134 @@
+//! Values, one word each. They describe themselves, so a state can be shown without its types.
+//!
+//! | low bits | the rest                                           |
+//! |----------|----------------------------------------------------|
+//! | `1`      | a 63-bit integer                                   |
+//! | `000`    | the address of an object in the heap, in words     |
+//! | `010`    | a constructor without fields                       |
+//! | `100`    | a character, or from 256 on a channel              |
+//! | `110`    | a token: a number whose meaning a machine chooses  |
+//!
+//! Two words of one of these sorts, other than addresses, compare as their contents do.
+
+use super::Channel;
+use crate::term::ConstructorId;
+
+/// `==` on values is OCaml's physical equality. An address is good until the next collection,
+/// which happens only between steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Value(pub u64);
+
+const SORT: u64 = 0b111;
+const CONSTRUCTOR: u64 = 0b010;
+const CHARACTER: u64 = 0b100;
+const TOKEN: u64 = 0b110;
+const FIRST_CHANNEL: u64 = 256;
+
+impl Value {
+    pub const UNIT: Value = Value::constant(ConstructorId::UNIT);
+    pub const FALSE: Value = Value::constant(ConstructorId::FALSE);
+    pub const TRUE: Value = Value::constant(ConstructorId::TRUE);
+    pub const NIL: Value = Value::constant(ConstructorId::NIL);
+    /// No value at all: an empty environment, or a global that is not defined yet.
+    pub const NOTHING: Value = Value(!0b001);
+
+    /// Wraps to 63 bits, as OCaml's arithmetic does.
+    #[inline]
+    pub const fn integer(number: i64) -> Value {
+        Value((number as u64) << 1 | 1)
+    }
+
+    #[inline]
+    pub const fn boolean(truth: bool) -> Value {
+        Value::constant(ConstructorId(truth as u32))
+    }
+
+    #[inline]
+    pub const fn constant(constructor: ConstructorId) -> Value {
+        Value((constructor.0 as u64) << 3 | CONSTRUCTOR)
+    }
+
+    #[inline]
+    pub const fn character(byte: u8) -> Value {
+        Value((byte as u64) << 3 | CHARACTER)
+    }
+
+    pub const fn channel(channel: Channel) -> Value {
+        Value((FIRST_CHANNEL + channel as u64) << 3 | CHARACTER)
+    }
+
+    #[inline]
+    pub const fn token(number: u32) -> Value {
+        Value((number as u64) << 3 | TOKEN)
+    }
+
+    #[inline]
+    pub const fn at(address: usize) -> Value {
+        Value((address as u64) << 3)
+    }
+
+    #[inline]
+    pub const fn is_integer(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    pub const fn is_object(self) -> bool {
+        self.0 & SORT == 0
+    }
+
+    /// The number in a value that is known to be an integer.
+    #[inline]
+    pub const fn as_integer(self) -> i64 {
+        self.0 as i64 >> 1
+    }
+
+    /// The byte in a value that is known to be a character.
+    #[inline]
+    pub const fn as_character(self) -> u8 {
+        (self.0 >> 3) as u8
+    }
+
+    #[inline]
+    pub fn as_token(self) -> Option<u32> {
+        (self.0 & SORT == TOKEN && self != Value::NOTHING).then_some((self.0 >> 3) as u32)
+    }
+
+    /// The address in a value that is known to be an object.
+    #[inline]
+    pub const fn address(self) -> usize {
+        (self.0 >> 3) as usize
+    }
+
+    /// What the word says by itself, or `None` if it is an address.
+    #[inline]
+    pub fn immediate(self) -> Option<Datum<'static>> {
+        let contents = self.0 >> 3;
+        Some(match self.0 & SORT {
+            0 => return None,
+            CONSTRUCTOR => Datum::Constant(ConstructorId(contents as u32)),
+            CHARACTER if contents < FIRST_CHANNEL => Datum::Character(contents as u8),
+            CHARACTER => Datum::Channel(Channel::ALL[(contents - FIRST_CHANNEL) as usize % 3]),
+            TOKEN => Datum::Opaque,
+            _ => Datum::Integer(self.as_integer()),
+        })
+    }
+}
+
+/// A value taken apart, by [`super::Heap::inspect`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Datum<'heap> {
+    Integer(i64),
+    Character(u8),
+    Constant(ConstructorId),
+    Channel(Channel),
+    Float(f64),
+    String(&'heap [u8]),
+    Bytes(&'heap [u8]),
+    Block(ConstructorId, &'heap [Value]),
+    /// A cast or a seal, around this value.
+    Wrapper(Value),
+    /// A function, or another part of a machine. Only that machine can read it.
+    Opaque,
+}

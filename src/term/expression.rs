@@ -1,0 +1,274 @@
+//! Core terms. They live in an arena and name each other by id, so a machine's frame is a few
+//! integers and no deep term is ever dropped recursively.
+
+use super::{ConstructorId, FunctionId, LiteralId, LocationId, PatternId, TypeId, TypeVariable, VariableId};
+use crate::source::Span;
+
+identifier! {
+    /// A term. It stands in one place only: terms are trees.
+    TermId
+}
+identifier! {
+    /// A row of the table of primitives.
+    PrimitiveId
+}
+
+/// Operands are evaluated from left to right, as in the papers.
+///
+/// Inferred polymorphism has no form of its own, so it costs no step: a binder lists the type
+/// variables that it generalises ([`super::Variable::parameters`]), and each use has its instance
+/// as its type.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Term {
+    Constant(Constant),
+    Variable(VariableId),
+    /// A name that a top-level phrase defines.
+    Global(VariableId),
+    /// `itself` names the function in its own body, at one type. `let rec` of one function is a
+    /// plain binding of such a term.
+    Function {
+        tag: FunctionId,
+        itself: Option<VariableId>,
+        parameter: VariableId,
+        body: TermId,
+    },
+    Apply {
+        function: TermId,
+        argument: TermId,
+        style: ApplyStyle,
+    },
+    /// A strict, first-order operation with all its operands.
+    Operation {
+        operator: Operator,
+        operands: Box<[TermId]>,
+    },
+    If {
+        condition: TermId,
+        yes: TermId,
+        no: TermId,
+        style: IfStyle,
+    },
+    Let {
+        variable: VariableId,
+        bound: TermId,
+        body: TermId,
+    },
+    /// Mutual or polymorphic recursion, or cyclic data. Each bound term is a `Function`, or a
+    /// `Construct` operation whose operands are such terms, constants and variables.
+    LetRec {
+        bindings: Box<[(VariableId, TermId)]>,
+        body: TermId,
+    },
+    /// `match`, `try`, and every other use of a pattern. `handlers` catch what `scrutinee` raises.
+    /// With no `cases`, the scrutinee's value is the result.
+    Match {
+        scrutinee: TermId,
+        cases: Box<[Case]>,
+        handlers: Box<[Case]>,
+        style: MatchStyle,
+        failure: LocationId,
+    },
+    /// `first` may have any type.
+    Sequence {
+        first: TermId,
+        second: TermId,
+    },
+    While {
+        condition: TermId,
+        body: TermId,
+    },
+    /// `from` is evaluated before `to`, as in OCaml.
+    For {
+        variable: VariableId,
+        from: TermId,
+        to: TermId,
+        upwards: bool,
+        body: TermId,
+    },
+    /// System F's own `Λ`, which waits for a `TypeApply`.
+    TypeFunction {
+        tag: FunctionId,
+        parameter: TypeVariable,
+        body: TermId,
+    },
+    TypeApply {
+        function: TermId,
+        argument: TypeId,
+    },
+    /// A run-time value, by its number in a read-back. No program holds one.
+    Value(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Integer(i64),
+    Character(u8),
+    /// A constructor without fields: `()`, `true`, `[]`, `Not_found`.
+    Constructor(ConstructorId),
+    /// A float or a string.
+    Literal(LiteralId),
+}
+
+impl Constant {
+    pub const UNIT: Constant = Constant::Constructor(ConstructorId::UNIT);
+
+    pub fn boolean(truth: bool) -> Constant {
+        Constant::Constructor(if truth { ConstructorId::TRUE } else { ConstructorId::FALSE })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Primitive(PrimitiveId),
+    /// Builds a tuple, an array, a record or a variant from one operand per field.
+    Construct(ConstructorId),
+    /// The tuple in `match a, b with`, the one that OCaml too evaluates from left to right.
+    MatchedTuple,
+    /// `[a; b]`, of one item or more.
+    List,
+    /// Reads a field. On `ConstructorId::TUPLE` it is `fst` or `snd`.
+    Field(ConstructorId, u32),
+    /// Writes its second operand into a field of its first.
+    SetField(ConstructorId, u32),
+    /// `{ r with ... }`: copies its first operand, the others replacing the fields whose bits are
+    /// set, in order. An update past the 64th field is spelled out as a `Construct`.
+    With(ConstructorId, u64),
+    /// `assert e`; with no operand, `assert false`, which has every type.
+    Assert(LocationId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Case {
+    pub pattern: PatternId,
+    pub guard: Option<TermId>,
+    pub body: TermId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ApplyStyle {
+    Plain,
+    /// `argument |> function`
+    Pipe,
+    /// `function @@ argument`
+    At,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IfStyle {
+    Plain,
+    /// `no` is `()`.
+    OneArmed,
+    /// `condition && yes`; `no` is `false`.
+    And,
+    /// `condition || no`; `yes` is `true`.
+    Or,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MatchStyle {
+    Match,
+    Try,
+    /// `let pattern = scrutinee in body`: one case.
+    Let,
+    /// The cases of `function`; the scrutinee is its temporary parameter.
+    Function,
+    /// `fun pattern ->`: one case; the scrutinee is that temporary parameter. These matches come
+    /// after the last curried parameter, in the order of the parameters.
+    Parameter,
+}
+
+impl Term {
+    /// The same term with each child replaced, from left to right.
+    pub fn map(&self, mut child: impl FnMut(TermId) -> TermId) -> Term {
+        let mut term = self.clone();
+        let mut visit = |place: &mut TermId| *place = child(*place);
+        match &mut term {
+            Term::Constant(_) | Term::Variable(_) | Term::Global(_) | Term::Value(_) => {}
+            Term::Function { body, .. } | Term::TypeFunction { body, .. } => visit(body),
+            Term::TypeApply { function, .. } => visit(function),
+            Term::Apply { function: first, argument: second, .. }
+            | Term::Let { bound: first, body: second, .. }
+            | Term::Sequence { first, second }
+            | Term::While { condition: first, body: second } => [first, second].into_iter().for_each(visit),
+            Term::If { condition: first, yes: second, no: third, .. }
+            | Term::For { from: first, to: second, body: third, .. } => {
+                [first, second, third].into_iter().for_each(visit);
+            }
+            Term::Operation { operands, .. } => operands.iter_mut().for_each(visit),
+            Term::LetRec { bindings, body } => {
+                bindings.iter_mut().for_each(|(_, bound)| visit(bound));
+                visit(body);
+            }
+            Term::Match { scrutinee, cases, handlers, .. } => {
+                visit(scrutinee);
+                for case in cases.iter_mut().chain(handlers.iter_mut()) {
+                    case.guard.iter_mut().for_each(&mut visit);
+                    visit(&mut case.body);
+                }
+            }
+        }
+        term
+    }
+
+    /// Its children, from left to right.
+    pub fn children(&self) -> Vec<TermId> {
+        let mut children = vec![];
+        self.map(|child| {
+            children.push(child);
+            child
+        });
+        children
+    }
+}
+
+/// An arena of terms, each with its type and its place in the source.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Terms {
+    nodes: Vec<Term>,
+    annotations: Vec<(TypeId, Span)>,
+}
+
+impl Terms {
+    pub fn add(&mut self, term: Term, ty: TypeId, span: Span) -> TermId {
+        self.nodes.push(term);
+        self.annotations.push((ty, span));
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Adds a term with the type and place of `model`, as a translation of `model` does.
+    pub fn add_like(&mut self, model: TermId, term: Term) -> TermId {
+        self.add(term, self.type_of(model), self.span(model))
+    }
+
+    pub fn type_of(&self, term: TermId) -> TypeId {
+        self.annotations[term.index()].0
+    }
+
+    pub fn span(&self, term: TermId) -> Span {
+        self.annotations[term.index()].1
+    }
+
+    /// The number of terms so far; every id is below it.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// `root` and all the terms inside it, each before its children.
+    pub fn descendants(&self, root: TermId) -> impl Iterator<Item = TermId> {
+        let mut pending = vec![root];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(self[term].children().into_iter().rev());
+            Some(term)
+        })
+    }
+}
+
+impl std::ops::Index<TermId> for Terms {
+    type Output = Term;
+
+    #[inline]
+    fn index(&self, term: TermId) -> &Term {
+        &self.nodes[term.index()]
+    }
+}

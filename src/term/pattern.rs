@@ -1,0 +1,46 @@
+//! Patterns, nested as the user wrote them.
+
+use super::{Constant, ConstructorId, Program, VariableId};
+
+identifier! {
+    /// A pattern. Its span is in [`Program::pattern_span`].
+    PatternId
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Pattern {
+    Any,
+    Bind(VariableId),
+    /// A literal, or a constructor without fields.
+    Constant(Constant),
+    /// `'a' .. 'z'`, both ends included.
+    Range(u8, u8),
+    /// One pattern for every field; a record's omitted fields are `Any`.
+    Construct(ConstructorId, Box<[PatternId]>),
+    /// `[a; b]`, of one item or more.
+    List(Box<[PatternId]>),
+    /// Every alternative binds the same variables.
+    Or(Box<[PatternId]>),
+    Alias(PatternId, VariableId),
+}
+
+impl Program {
+    /// The variables that a pattern binds, each once. An environment gets them in this order.
+    pub fn pattern_variables(&self, pattern: PatternId) -> Vec<VariableId> {
+        let mut variables = vec![];
+        let mut pending = vec![pattern];
+        while let Some(pattern) = pending.pop() {
+            match &self[pattern] {
+                Pattern::Any | Pattern::Constant(_) | Pattern::Range(..) => {}
+                Pattern::Bind(variable) => variables.push(*variable),
+                Pattern::Construct(_, parts) | Pattern::List(parts) => pending.extend(parts.iter().rev()),
+                Pattern::Or(alternatives) => pending.extend(alternatives.first()),
+                Pattern::Alias(inner, variable) => {
+                    variables.push(*variable);
+                    pending.push(*inner);
+                }
+            }
+        }
+        variables
+    }
+}

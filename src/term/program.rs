@@ -1,0 +1,221 @@
+//! A whole program: its top-level phrases, and the tables that their terms point into.
+//!
+//! The tables only grow. A translation adds its terms beside the old ones, and a toplevel adds
+//! phrases, so an id stays good for as long as the program lives.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Constructor, ConstructorId, DataId, DataType, Name, Origin, Pattern, PatternId, PrimitiveId, Term,
+    TermId, Terms, TypeId, TypeVariable, Types,
+};
+use crate::source::Span;
+
+identifier! {
+    /// A binder. No two binders share one, so scope needs no renaming until it is printed.
+    VariableId
+}
+identifier! {
+    /// The small tag by which a function, in any machine's form, is known to read-back.
+    FunctionId
+}
+identifier! {
+    /// A float or string literal. The store allocates each once.
+    LiteralId
+}
+identifier! {
+    /// A place that `Match_failure` or `Assert_failure` reports.
+    LocationId
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: Name,
+    pub ty: TypeId,
+    /// The variables of `ty` that are generalised; they are in scope in the bound term. Only the
+    /// binder of a `Let`, a `LetRec` or a phrase whose pattern is that binder alone has any.
+    pub parameters: Vec<TypeVariable>,
+    pub role: Role,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Named,
+    /// Made by a translation. If a `Let` binds it and it is used once, read-back folds it away.
+    Temporary,
+    /// The hidden `unit ref` that `let exception` binds.
+    ExceptionInstance(ConstructorId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FunctionTag {
+    /// The variable that the user bound it to, in `let f x y = ...` or `let f = fun ...`.
+    pub binder: Option<VariableId>,
+    /// Whether `binder` is a top-level name. Such a function is closed.
+    pub is_global: bool,
+    /// The parameters before this one in `fun x y z ->`: a closure of it is a partial application.
+    pub earlier: Vec<VariableId>,
+    /// How many parameters come after this one.
+    pub later: u32,
+    pub style: FunctionStyle,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FunctionStyle {
+    /// `fun x -> e`, `function ...`
+    Anonymous,
+    /// `let f x = e`
+    Definition,
+    /// TFun's `Prim(p)` as a value: `fun pair -> p (fst pair) (snd pair)`.
+    PairPrimitive(PrimitiveId),
+    /// Made by a translation: to wait for an argument that a call left out, or to delay a term.
+    Generated,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Literal {
+    Float(f64),
+    String(Rc<[u8]>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Location {
+    pub file: Name,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// `let pattern = term` at the top level. Its variables are globals.
+///
+/// A function may use the globals of a later phrase; that is how `let rec ... and` is spelled here.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Phrase {
+    pub pattern: PatternId,
+    pub term: TermId,
+    /// Whether it was a bare expression. The pattern is then a temporary, which keeps the value.
+    pub is_expression: bool,
+    pub failure: LocationId,
+    /// `Library` also for what a library functor defines. Those have no effects, and are run only
+    /// if something needs them.
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub phrases: Vec<Phrase>,
+    pub terms: Terms,
+    pub types: Types,
+    pub data_types: Vec<DataType>,
+    pub constructors: Vec<Constructor>,
+    pub variables: Vec<Variable>,
+    pub functions: Vec<FunctionTag>,
+    pub literals: Vec<Literal>,
+    pub locations: Vec<Location>,
+    patterns: Vec<Pattern>,
+    pattern_spans: Vec<Span>,
+    /// The names of all named variables, which a temporary's name must avoid.
+    names: FxHashSet<Name>,
+}
+
+impl Program {
+    pub fn new() -> Program {
+        let mut program = Program {
+            phrases: vec![],
+            terms: Terms::default(),
+            types: Types::new(),
+            data_types: vec![],
+            constructors: vec![],
+            variables: vec![],
+            functions: vec![],
+            literals: vec![],
+            locations: vec![],
+            patterns: vec![],
+            pattern_spans: vec![],
+            names: FxHashSet::default(),
+        };
+        program.declare_built_ins();
+        program
+    }
+
+    pub fn add_variable(&mut self, variable: Variable) -> VariableId {
+        if variable.role == Role::Named {
+            self.names.insert(variable.name.clone());
+        }
+        self.variables.push(variable);
+        VariableId(self.variables.len() as u32 - 1)
+    }
+
+    /// A temporary named by `prefix` and the next number after `counter` that no user's name has.
+    /// Each translation has its own prefix, and counts afresh in each phrase.
+    pub fn add_temporary(&mut self, prefix: &str, counter: &mut u32, ty: TypeId, span: Span) -> VariableId {
+        let name = loop {
+            *counter += 1;
+            let name = format!("{prefix}{counter}");
+            if !self.names.contains(name.as_str()) {
+                break name.into();
+            }
+        };
+        self.add_variable(Variable { name, ty, parameters: vec![], role: Role::Temporary, span })
+    }
+
+    pub fn add_pattern(&mut self, pattern: Pattern, span: Span) -> PatternId {
+        self.patterns.push(pattern);
+        self.pattern_spans.push(span);
+        PatternId(self.patterns.len() as u32 - 1)
+    }
+
+    pub fn pattern_span(&self, pattern: PatternId) -> Span {
+        self.pattern_spans[pattern.index()]
+    }
+
+    pub fn add_function(&mut self, tag: FunctionTag) -> FunctionId {
+        self.functions.push(tag);
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    pub fn add_literal(&mut self, literal: Literal) -> LiteralId {
+        self.literals.push(literal);
+        LiteralId(self.literals.len() as u32 - 1)
+    }
+
+    pub fn add_location(&mut self, location: Location) -> LocationId {
+        self.locations.push(location);
+        LocationId(self.locations.len() as u32 - 1)
+    }
+}
+
+macro_rules! tables {
+    ($($id:ty => $table:ident: $entry:ty,)*) => {$(
+        impl std::ops::Index<$id> for Program {
+            type Output = $entry;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$entry {
+                &self.$table[id.index()]
+            }
+        }
+    )*};
+}
+
+tables! {
+    PatternId => patterns: Pattern,
+    DataId => data_types: DataType,
+    ConstructorId => constructors: Constructor,
+    VariableId => variables: Variable,
+    FunctionId => functions: FunctionTag,
+    LiteralId => literals: Literal,
+    LocationId => locations: Location,
+}
+
+impl std::ops::Index<TermId> for Program {
+    type Output = Term;
+
+    #[inline]
+    fn index(&self, term: TermId) -> &Term {
+        &self.terms[term]
+    }
+}
