@@ -1,1 +1,5 @@
-//! decompile
+//! From a machine state back to source code.
+
+mod quote;
+
+pub(crate) use quote::{Callable, Quote, ReadBack};

@@ -1,1 +1,141 @@
-//! machine
+//! What a machine is, and the list of them. Each lives in a folder of its own and uses no other.
+
+#[macro_use]
+mod rule;
+
+mod cek;
+mod environment;
+mod stack;
+mod unsupported;
+pub(crate) mod view;
+
+use std::any::Any;
+
+pub(crate) use rule::Rule;
+pub(crate) use stack::Stack;
+pub(crate) use unsupported::Unsupported;
+
+use crate::decompile::ReadBack;
+use crate::runtime::{Abort, Collector, Store, Value, matches};
+use crate::source::Span;
+use crate::term::{PatternId, Phrase, Program};
+use view::Viewed;
+
+/// Every machine, in the order in which commands list them.
+pub(crate) static MACHINES: &[&Description] = &[&cek::DESCRIPTION];
+
+pub(crate) fn named(name: &str) -> Option<&'static Description> {
+    MACHINES.iter().copied().find(|machine| machine.name == name)
+}
+
+/// A call made with this many frames on the stack raises `Stack_overflow`.
+pub(crate) const MAX_DEPTH: usize = 1 << 22;
+
+pub(crate) struct Description {
+    /// What `-m` calls it.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// Whether it follows a paper, and so has states to trace and to check.
+    pub has_paper: bool,
+    pub rules: &'static [&'static Rule],
+    pub mutants: &'static [Mutant],
+    pub create: fn(Mode) -> Box<dyn Machine>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Only the paper's rules, and no tail calls that it lacks.
+    Paper,
+    Extended,
+}
+
+/// A machine with one rule wrong, to show that the checks can fail.
+pub(crate) struct Mutant {
+    /// Unique among all machines, such as `cek-wrong-branch`.
+    pub name: &'static str,
+    /// What is wrong, in a sentence.
+    pub fault: &'static str,
+    /// Tried before each step. It takes the step itself if the state is one for its rule.
+    pub step: fn(&mut dyn Any, &Program, &mut Store) -> Option<Step>,
+}
+
+/// A compiled phrase, by a number that the machine chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Code(pub u32);
+
+/// The rule that made a step, or why none was made.
+pub(crate) type Step = Result<&'static Rule, Halt>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// The state is final, with this value.
+    Returned(Value),
+    /// The state is final, with this exception.
+    Raised(Value),
+    Exit(i32),
+    OutOfMemory,
+    /// No rule applies. A well-typed state never says so.
+    Stuck,
+}
+
+/// The exception that an operation raised, or else the end of the run.
+#[inline]
+pub(crate) fn exception_of(abort: Abort) -> Result<Value, Halt> {
+    match abort {
+        Abort::Raise(exception) => Ok(exception),
+        Abort::Exit(status) => Err(Halt::Exit(status)),
+        Abort::OutOfMemory => Err(Halt::OutOfMemory),
+    }
+}
+
+/// An abstract machine. It runs one top-level phrase at a time; the driver feeds it the phrases.
+pub(crate) trait Machine: ReadBack + Viewed + Any {
+    /// Translates a phrase. It may add terms, variables and types to the program. Every phrase of a
+    /// run is compiled before any is loaded, but a toplevel compiles more later.
+    fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported>;
+
+    /// Goes to the start state of a phrase, whatever the state was.
+    fn load(&mut self, code: Code, program: &Program, store: &mut Store);
+
+    /// Applies one rule. A halt leaves the state as it was, to be shown.
+    fn step(&mut self, program: &Program, store: &mut Store) -> Step;
+
+    /// Steps while nobody watches: until `fuel` is spent, the machine halts or the heap wants a
+    /// pause. Gives the number of steps made.
+    fn run(&mut self, fuel: u64, program: &Program, store: &mut Store) -> (u64, Option<Halt>) {
+        for made in 0..fuel {
+            if let Err(halt) = self.step(program, store) {
+                return (made, Some(halt));
+            }
+            if store.heap.wants_pause() {
+                return (made + 1, None);
+            }
+        }
+        (fuel, None)
+    }
+
+    /// Whether `step` would halt with `Returned` or `Raised`.
+    fn is_final(&self, program: &Program) -> bool;
+
+    /// Binds the globals of a phrase's pattern to its value. False if it does not match.
+    fn define(&mut self, pattern: PatternId, value: Value, program: &Program, store: &mut Store) -> bool {
+        let mut bindings = vec![];
+        let is_match = matches(pattern, value, program, store, &mut bindings);
+        if is_match {
+            bindings.into_iter().for_each(|(variable, value)| store.define(variable, value));
+        }
+        is_match
+    }
+
+    /// The number of frames on the stack.
+    fn depth(&self) -> usize;
+
+    /// The source of the construct that the next step works on. It takes constant time.
+    fn place(&self, program: &Program, store: &Store) -> Span;
+
+    /// Shows the collector every value that the machine holds.
+    fn keep_alive(&mut self, collector: &mut Collector);
+
+    /// A copy for a checkpoint. Compiled code is shared, not copied.
+    fn duplicate(&self) -> Box<dyn Machine>;
+}

@@ -101,6 +101,24 @@ impl Value {
         (self.0 >> 3) as usize
     }
 
+    /// Whether a `for` loop that ends at `last` has no turn for `index`.
+    #[inline]
+    pub fn is_past(index: Value, last: Value, upwards: bool) -> bool {
+        if upwards { index.as_integer() > last.as_integer() } else { index.as_integer() < last.as_integer() }
+    }
+
+    /// The bounds of what is left of a `for` loop after the turn for `index`. At the very end of
+    /// the integers, where the next index would wrap round, they are those of an empty loop.
+    #[inline]
+    pub fn remaining_bounds(index: Value, last: Value, upwards: bool) -> [Value; 2] {
+        let step = if upwards { 1 } else { -1 };
+        let next = index.as_integer() + step;
+        match Value::integer(next) {
+            exact if exact.as_integer() == next => [exact, last],
+            _ => [Value::integer(step), Value::integer(0)],
+        }
+    }
+
     /// What the word says by itself, or `None` if it is an address.
     #[inline]
     pub fn immediate(self) -> Option<Datum<'static>> {

@@ -1,0 +1,29 @@
+//! Transition rules as data, for traces to name and `landin rules` to print.
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub id: &'static str,
+    /// Whether we added it to the paper's rules.
+    pub is_extension: bool,
+    /// The state before, in the paper's notation, then `, where ...` if there is a condition.
+    pub from: &'static str,
+    pub to: &'static str,
+    /// One sentence.
+    pub explanation: &'static str,
+}
+
+/// Declares a static for each rule, and `ALL`, the list of them.
+macro_rules! rules {
+    (
+        paper { $($paper:ident $paper_id:literal: $paper_from:literal => $paper_to:literal, $paper_why:literal;)* }
+        extensions { $($name:ident $id:literal: $from:literal => $to:literal, $why:literal;)* }
+    ) => {
+        $(rules!(@one $paper, $paper_id, false, $paper_from, $paper_to, $paper_why);)*
+        $(rules!(@one $name, $id, true, $from, $to, $why);)*
+        pub(super) static ALL: &[&$crate::machine::Rule] = &[$(&$paper,)* $(&$name,)*];
+    };
+    (@one $name:ident, $id:literal, $is_extension:literal, $from:literal, $to:literal, $why:literal) => {
+        pub(super) static $name: $crate::machine::Rule =
+            $crate::machine::Rule { id: $id, is_extension: $is_extension, from: $from, to: $to, explanation: $why };
+    };
+}

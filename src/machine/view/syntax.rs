@@ -1,0 +1,242 @@
+//! Viewing the parts of terms that no paper spells for us: names, constants, patterns, operators
+//! and types. All are written as in OCaml.
+
+use super::{Class, Sort, View, ViewId, Viewer};
+use crate::runtime::{Channel, Datum, primitives};
+use crate::source::deep;
+use crate::term::{
+    Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, Type, TypeId,
+    Types, VariableId,
+};
+
+impl Viewer<'_> {
+    /// A use of a local variable.
+    pub fn variable(&mut self, variable: VariableId) -> ViewId {
+        let name = &self.program[variable].name;
+        self.token(Class::Variable, &parenthesised_if_operator(name))
+    }
+
+    /// A local variable where a term binds it.
+    pub fn binder(&mut self, variable: VariableId) -> ViewId {
+        let name = parenthesised_if_operator(&self.program[variable].name);
+        self.add(View::Binder(name.into()))
+    }
+
+    pub fn global(&mut self, variable: VariableId) -> ViewId {
+        let name = &self.program[variable].name;
+        self.token(Class::Name, &parenthesised_if_operator(name))
+    }
+
+    pub fn number(&mut self, number: i64) -> ViewId {
+        self.token(Class::Literal, &number.to_string())
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> ViewId {
+        let program = self.program;
+        self.scalar(match constant {
+            Constant::Integer(number) => Datum::Integer(number),
+            Constant::Character(byte) => Datum::Character(byte),
+            Constant::Constructor(constructor) => Datum::Constant(constructor),
+            Constant::Literal(literal) => match &program[literal] {
+                Literal::Float(number) => Datum::Float(*number),
+                Literal::String(bytes) => Datum::String(bytes),
+            },
+        })
+    }
+
+    pub(super) fn scalar(&mut self, datum: Datum) -> ViewId {
+        let literal = match datum {
+            Datum::Integer(number) => number.to_string(),
+            Datum::Character(byte) => format!("'{}'", [byte].escape_ascii()),
+            Datum::Float(number) => format!("{number:?}"),
+            Datum::String(bytes) | Datum::Bytes(bytes) => format!("\"{}\"", bytes.escape_ascii()),
+            Datum::Constant(constructor) => return self.constructor(constructor),
+            Datum::Channel(Channel::Input) => return self.token(Class::Name, "stdin"),
+            Datum::Channel(Channel::Output) => return self.token(Class::Name, "stdout"),
+            Datum::Channel(Channel::Errors) => return self.token(Class::Name, "stderr"),
+            Datum::Block(..) | Datum::Wrapper(_) | Datum::Opaque => return self.word("<fun>"),
+        };
+        self.token(Class::Literal, &literal)
+    }
+
+    pub fn constructor(&mut self, constructor: ConstructorId) -> ViewId {
+        let program = self.program;
+        self.token(Class::Name, &program[constructor].name)
+    }
+
+    fn field_name(&mut self, constructor: ConstructorId, index: usize) -> ViewId {
+        let program = self.program;
+        match program[constructor].fields.get(index).and_then(|field| field.name.as_ref()) {
+            Some(name) => self.token(Class::Name, name),
+            None => self.number(index as i64 + 1),
+        }
+    }
+
+    /// Data from the views of its fields, in a form that needs no parentheses around it.
+    pub fn constructed(&mut self, constructor: ConstructorId, mut fields: Vec<ViewId>) -> ViewId {
+        match self.program[constructor].kind {
+            ConstructorKind::Tuple => self.list("({})", ", ", fields),
+            ConstructorKind::Array => self.list("[|{}|]", "; ", fields),
+            ConstructorKind::Record => {
+                for (index, field) in fields.iter_mut().enumerate() {
+                    let name = self.field_name(constructor, index);
+                    *field = self.form("{} = {}", [name, *field]);
+                }
+                self.list("{{}}", "; ", fields)
+            }
+            _ if constructor == ConstructorId::CONS => self.list("({})", " :: ", fields),
+            _ if fields.is_empty() => self.constructor(constructor),
+            _ => {
+                let (name, fields) = (self.constructor(constructor), self.join(", ", fields));
+                self.form("{}({})", [name, fields])
+            }
+        }
+    }
+
+    /// An operator alone, without its operands.
+    pub fn operator(&mut self, operator: Operator) -> ViewId {
+        match operator {
+            Operator::Primitive(primitive) => self.token(Class::Name, primitives::row(primitive).name),
+            Operator::Construct(constructor) if self.program[constructor].kind == ConstructorKind::Record => {
+                let program = self.program;
+                self.token(Class::Name, &program[program[constructor].data].name)
+            }
+            Operator::Construct(constructor) => self.constructor(constructor),
+            Operator::MatchedTuple => self.constructor(ConstructorId::TUPLE),
+            Operator::List => self.word("list"),
+            Operator::Field(ConstructorId::TUPLE, index) => self.word(if index == 0 { "fst" } else { "snd" }),
+            Operator::Field(constructor, index) => {
+                let name = self.field_name(constructor, index as usize);
+                self.form("get.{}", [name])
+            }
+            Operator::SetField(constructor, index) => {
+                let name = self.field_name(constructor, index as usize);
+                self.form("set.{}", [name])
+            }
+            Operator::With(constructor, replaced) => {
+                let indices = (0..64).filter(|index| replaced >> index & 1 == 1);
+                let names = indices.map(|index| self.field_name(constructor, index)).collect();
+                self.list("with.{}", ".", names)
+            }
+            Operator::Assert(_) => self.word("assert"),
+        }
+    }
+
+    /// An operator with the views of its operands: data as OCaml writes it, the rest as `p(a, b)`.
+    pub fn operation(&mut self, operator: Operator, mut operands: Vec<ViewId>) -> ViewId {
+        match operator {
+            Operator::Construct(constructor) => return self.constructed(constructor, operands),
+            Operator::MatchedTuple => return self.constructed(ConstructorId::TUPLE, operands),
+            Operator::List => return self.list("[{}]", "; ", operands),
+            Operator::Assert(_) if operands.is_empty() => {
+                operands.push(self.constructor(ConstructorId::FALSE))
+            }
+            _ => {}
+        }
+        let (name, operands) = (self.operator(operator), self.join(", ", operands));
+        self.form("{}({})", [name, operands])
+    }
+
+    pub fn pattern(&mut self, pattern: PatternId) -> ViewId {
+        let program = self.program;
+        let mut all = |parts: &[PatternId]| parts.iter().map(|&part| deep(|| self.pattern(part))).collect();
+        match &program[pattern] {
+            Pattern::Any => self.word("_"),
+            Pattern::Bind(variable) => self.binder(*variable),
+            Pattern::Constant(constant) => self.constant(*constant),
+            Pattern::Range(low, high) => {
+                let ends = [low, high].map(|&end| self.scalar(Datum::Character(end)));
+                self.form("{}..{}", ends)
+            }
+            Pattern::Construct(constructor, parts) => {
+                let parts = all(parts);
+                self.constructed(*constructor, parts)
+            }
+            Pattern::List(items) => {
+                let items = all(items);
+                self.list("[{}]", "; ", items)
+            }
+            Pattern::Or(alternatives) => {
+                let alternatives = all(alternatives);
+                self.list("({})", " | ", alternatives)
+            }
+            Pattern::Alias(inner, variable) => {
+                let parts = [deep(|| self.pattern(*inner)), self.binder(*variable)];
+                self.form("({} as {})", parts)
+            }
+        }
+    }
+
+    /// A type of the program, as OCaml writes it.
+    pub fn ty(&mut self, ty: TypeId) -> ViewId {
+        let program = self.program;
+        self.type_in(&program.types, ty, &OCAML_TYPES)
+    }
+
+    /// A type of any table, in a paper's style.
+    pub fn type_in(&mut self, types: &Types, ty: TypeId, style: &TypeStyle) -> ViewId {
+        let view = self.type_within(types, ty, style, 0);
+        self.part(Sort::Type, view)
+    }
+
+    /// `tightness` is 1 to the left of an arrow and 2 inside a product or an application.
+    fn type_within(&mut self, types: &Types, ty: TypeId, style: &TypeStyle, tightness: u8) -> ViewId {
+        let mut part = |ty, tightness| deep(|| self.type_within(types, ty, style, tightness));
+        let (view, own_tightness) = match &types[ty] {
+            Type::Free(variable) => {
+                return self
+                    .token(Class::Variable, &format!("{}{}", style.quote, types.variable_name(*variable)));
+            }
+            Type::Bound(index) => return self.token(Class::Literal, &index.to_string()),
+            Type::Forall(body) => {
+                let body = part(*body, 2);
+                (self.form("∀{}", [body]), 1)
+            }
+            Type::Arrow(from, to) => {
+                let sides = [part(*from, 1), part(*to, 0)];
+                (self.form(style.arrow, sides), 0)
+            }
+            Type::Data(DataId::TUPLE, parts) => {
+                let parts: Vec<_> = parts.iter().map(|&ty| part(ty, 2)).collect();
+                (self.join(" * ", parts), 1)
+            }
+            Type::Data(data, arguments) => {
+                let tightness = if arguments.len() == 1 { 2 } else { 0 };
+                let arguments: Vec<_> = arguments.iter().map(|&ty| part(ty, tightness)).collect();
+                (self.named_type(*data, arguments, style), 2)
+            }
+        };
+        if own_tightness < tightness { self.form("({})", [view]) } else { view }
+    }
+
+    fn named_type(&mut self, data: DataId, arguments: Vec<ViewId>, style: &TypeStyle) -> ViewId {
+        let program = self.program;
+        let name = match data {
+            DataId::INT => self.token(Class::Name, style.integer),
+            DataId::BOOL => self.token(Class::Name, style.boolean),
+            _ => self.token(Class::Name, &program[data].name),
+        };
+        let arguments = match arguments[..] {
+            [] => return name,
+            [only] => only,
+            _ => self.list("({})", ", ", arguments),
+        };
+        self.form("{} {}", [arguments, name])
+    }
+}
+
+/// Where the papers' notations for types differ. Bound variables are de Bruijn indices in all.
+pub(crate) struct TypeStyle {
+    pub integer: &'static str,
+    pub boolean: &'static str,
+    pub arrow: &'static str,
+    /// What comes before a type variable's name.
+    pub quote: &'static str,
+}
+
+const OCAML_TYPES: TypeStyle = TypeStyle { integer: "int", boolean: "bool", arrow: "{} -> {}", quote: "'" };
+
+fn parenthesised_if_operator(name: &str) -> String {
+    let is_word = name.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    if is_word { name.into() } else { format!("( {name} )") }
+}
