@@ -2,10 +2,14 @@
 //! pattern matching, and the table of primitives.
 
 mod collector;
+mod compare;
 mod console;
+pub(crate) mod format;
+mod hash;
 mod heap;
 mod knot;
 mod matching;
+pub(crate) mod numerals;
 mod operation;
 pub(crate) mod primitives;
 mod store;
