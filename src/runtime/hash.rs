@@ -49,9 +49,9 @@ fn is_flat(constructor: ConstructorId, fields: &[Value], program: &Program, heap
     let declared = &program[constructor];
     match declared.kind {
         ConstructorKind::Record => declared.fields.iter().all(|field| field.ty == TypeId::FLOAT),
-        ConstructorKind::Array => {
-            fields.first().is_some_and(|&first| matches!(heap.inspect(heap.unwrapped(first)), Datum::Float(_)))
-        }
+        ConstructorKind::Array => fields
+            .first()
+            .is_some_and(|&first| matches!(heap.inspect(heap.unwrapped(first)), Datum::Float(_))),
         _ => false,
     }
 }

@@ -87,7 +87,8 @@ fn float(conversion: Conversion, number: f64, precision: Option<i64>) -> (String
     let sign = if number.is_sign_negative() { "-" } else { conversion.sign };
     let places = precision.map(|precision| precision.unsigned_abs() as usize);
     let magnitude = number.abs();
-    let is_hexadecimal = matches!((conversion.letter, conversion.is_alternate), (b'h' | b'H', _) | (b'F', true));
+    let is_hexadecimal =
+        matches!((conversion.letter, conversion.is_alternate), (b'h' | b'H', _) | (b'F', true));
     let (sign, digits) = match (conversion.letter.to_ascii_lowercase(), numerals::not_finite(number)) {
         (_, Some("nan")) if conversion.letter == b'F' => ("", "nan".into()),
         (_, Some(_)) if conversion.letter == b'F' => {

@@ -14,29 +14,73 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("stdin", "in_channel", Effect::None, |_, _, _| Ok(Value::channel(Channel::Input))),
     primitive("stdout", "out_channel", Effect::None, |_, _, _| Ok(Value::channel(Channel::Output))),
     primitive("stderr", "out_channel", Effect::None, |_, _, _| Ok(Value::channel(Channel::Errors))),
-    primitive("print_char", "char -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"", store)),
-    primitive("print_string", "string -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"", store)),
-    primitive("print_bytes", "bytes -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"", store)),
-    primitive("print_int", "int -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"", store)),
-    primitive("print_float", "float -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"", store)),
-    primitive("print_endline", "string -> unit", Effect::Writes, |operands, _, store| print(Channel::Output, operands[0], b"\n", store)),
-    primitive("print_newline", "unit -> unit", Effect::Writes, |_, _, store| write(Channel::Output, b"\n", store)),
-    primitive("prerr_char", "char -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"", store)),
-    primitive("prerr_string", "string -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"", store)),
-    primitive("prerr_bytes", "bytes -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"", store)),
-    primitive("prerr_int", "int -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"", store)),
-    primitive("prerr_float", "float -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"", store)),
-    primitive("prerr_endline", "string -> unit", Effect::Writes, |operands, _, store| print(Channel::Errors, operands[0], b"\n", store)),
-    primitive("prerr_newline", "unit -> unit", Effect::Writes, |_, _, store| write(Channel::Errors, b"\n", store)),
-    primitive("output_char", "out_channel -> char -> unit", Effect::Writes, |operands, _, store| print(channel(operands[0]), operands[1], b"", store)),
-    primitive("output_string", "out_channel -> string -> unit", Effect::Writes, |operands, _, store| print(channel(operands[0]), operands[1], b"", store)),
+    primitive("print_char", "char -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"", store)
+    }),
+    primitive("print_string", "string -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"", store)
+    }),
+    primitive("print_bytes", "bytes -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"", store)
+    }),
+    primitive("print_int", "int -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"", store)
+    }),
+    primitive("print_float", "float -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"", store)
+    }),
+    primitive("print_endline", "string -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Output, operands[0], b"\n", store)
+    }),
+    primitive("print_newline", "unit -> unit", Effect::Writes, |_, _, store| {
+        write(Channel::Output, b"\n", store)
+    }),
+    primitive("prerr_char", "char -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"", store)
+    }),
+    primitive("prerr_string", "string -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"", store)
+    }),
+    primitive("prerr_bytes", "bytes -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"", store)
+    }),
+    primitive("prerr_int", "int -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"", store)
+    }),
+    primitive("prerr_float", "float -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"", store)
+    }),
+    primitive("prerr_endline", "string -> unit", Effect::Writes, |operands, _, store| {
+        print(Channel::Errors, operands[0], b"\n", store)
+    }),
+    primitive("prerr_newline", "unit -> unit", Effect::Writes, |_, _, store| {
+        write(Channel::Errors, b"\n", store)
+    }),
+    primitive("output_char", "out_channel -> char -> unit", Effect::Writes, |operands, _, store| {
+        print(channel(operands[0]), operands[1], b"", store)
+    }),
+    primitive("output_string", "out_channel -> string -> unit", Effect::Writes, |operands, _, store| {
+        print(channel(operands[0]), operands[1], b"", store)
+    }),
     primitive("flush", "out_channel -> unit", Effect::Writes, |_, _, _| Ok(Value::UNIT)),
-    primitive("Printf.printf", "format -> unit", Effect::Writes, |operands, _, store| write(Channel::Output, &render(operands, &store.heap)?, store)),
-    primitive("Printf.eprintf", "format -> unit", Effect::Writes, |operands, _, store| write(Channel::Errors, &render(operands, &store.heap)?, store)),
-    primitive("Printf.fprintf", "out_channel -> format -> unit", Effect::Writes, |operands, _, store| write(channel(operands[0]), &render(&operands[1..], &store.heap)?, store)),
-    primitive("Printf.sprintf", "format -> string", Effect::None, |operands, _, store| string(&render(operands, &store.heap)?, store)),
-    primitive("input_char", "in_channel -> char", Effect::Writes, |_, _, store| store.console.read_byte().map(Value::character).ok_or(END_OF_FILE)),
-    primitive("input_line", "in_channel -> string", Effect::Writes, |_, _, store| string(&line(store)?, store)),
+    primitive("Printf.printf", "format -> unit", Effect::Writes, |operands, _, store| {
+        write(Channel::Output, &render(operands, &store.heap)?, store)
+    }),
+    primitive("Printf.eprintf", "format -> unit", Effect::Writes, |operands, _, store| {
+        write(Channel::Errors, &render(operands, &store.heap)?, store)
+    }),
+    primitive("Printf.fprintf", "out_channel -> format -> unit", Effect::Writes, |operands, _, store| {
+        write(channel(operands[0]), &render(&operands[1..], &store.heap)?, store)
+    }),
+    primitive("Printf.sprintf", "format -> string", Effect::None, |operands, _, store| {
+        string(&render(operands, &store.heap)?, store)
+    }),
+    primitive("input_char", "in_channel -> char", Effect::Writes, |_, _, store| {
+        store.console.read_byte().map(Value::character).ok_or(END_OF_FILE)
+    }),
+    primitive("input_line", "in_channel -> string", Effect::Writes, |_, _, store| {
+        string(&line(store)?, store)
+    }),
     primitive("read_line", "unit -> string", Effect::Writes, |_, _, store| string(&line(store)?, store)),
 ];
 

@@ -10,19 +10,52 @@ use crate::runtime::{Outcome, Store, Value};
 use crate::term::Program;
 
 pub(super) const ROWS: &[Primitive] = &[
-    primitive("=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_eq)),
-    primitive("<", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_lt)),
-    primitive(">", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_gt)),
-    primitive("<=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_le)),
-    primitive(">=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_ge)),
-    primitive("<>", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| test(operands, program, store, Ordering::is_eq).map(|equal| Value::boolean(equal == Value::FALSE))),
-    primitive("==", "'a -> 'a -> bool", Effect::None, |operands, _, _| Ok(Value::boolean(operands[0] == operands[1]))),
-    primitive("!=", "'a -> 'a -> bool", Effect::None, |operands, _, _| Ok(Value::boolean(operands[0] != operands[1]))),
-    primitive("compare", "'a -> 'a -> int", Effect::Reads, |operands, program, store| { let verdict = compare(operands[0], operands[1], Order::Total, program, store)?; integer(verdict.map_or(0, |verdict| verdict as i64)) }),
-    primitive("min", "'a -> 'a -> 'a", Effect::Reads, |operands, program, store| choose(operands, program, store, Ordering::is_le)),
-    primitive("max", "'a -> 'a -> 'a", Effect::Reads, |operands, program, store| choose(operands, program, store, Ordering::is_ge)),
-    primitive("Hashtbl.hash", "'a -> int", Effect::Reads, |operands, program, store| integer(hash(operands[0], 0, Reach::USUAL, program, &store.heap).into())),
-    primitive("Hashtbl.seeded_hash_param", "int -> int -> int -> 'a -> int", Effect::Reads, |operands, program, store| { let reach = Reach { meaningful: operands[0].as_integer(), total: operands[1].as_integer() }; integer(hash(operands[3], operands[2].as_integer() as u32, reach, program, &store.heap).into()) }),
+    primitive("=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_eq)
+    }),
+    primitive("<", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_lt)
+    }),
+    primitive(">", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_gt)
+    }),
+    primitive("<=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_le)
+    }),
+    primitive(">=", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_ge)
+    }),
+    primitive("<>", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
+        test(operands, program, store, Ordering::is_eq).map(|equal| Value::boolean(equal == Value::FALSE))
+    }),
+    primitive("==", "'a -> 'a -> bool", Effect::None, |operands, _, _| {
+        Ok(Value::boolean(operands[0] == operands[1]))
+    }),
+    primitive("!=", "'a -> 'a -> bool", Effect::None, |operands, _, _| {
+        Ok(Value::boolean(operands[0] != operands[1]))
+    }),
+    primitive("compare", "'a -> 'a -> int", Effect::Reads, |operands, program, store| {
+        let verdict = compare(operands[0], operands[1], Order::Total, program, store)?;
+        integer(verdict.map_or(0, |verdict| verdict as i64))
+    }),
+    primitive("min", "'a -> 'a -> 'a", Effect::Reads, |operands, program, store| {
+        choose(operands, program, store, Ordering::is_le)
+    }),
+    primitive("max", "'a -> 'a -> 'a", Effect::Reads, |operands, program, store| {
+        choose(operands, program, store, Ordering::is_ge)
+    }),
+    primitive("Hashtbl.hash", "'a -> int", Effect::Reads, |operands, program, store| {
+        integer(hash(operands[0], 0, Reach::USUAL, program, &store.heap).into())
+    }),
+    primitive(
+        "Hashtbl.seeded_hash_param",
+        "int -> int -> int -> 'a -> int",
+        Effect::Reads,
+        |operands, program, store| {
+            let reach = Reach { meaningful: operands[0].as_integer(), total: operands[1].as_integer() };
+            integer(hash(operands[3], operands[2].as_integer() as u32, reach, program, &store.heap).into())
+        },
+    ),
 ];
 
 #[inline]

@@ -9,24 +9,69 @@ use crate::term::ConstructorId;
 const LONGEST_ARRAY: i64 = (1 << 54) - 1;
 
 pub(super) const ROWS: &[Primitive] = &[
-    primitive("ref", "'a -> 'a ref", Effect::None, |operands, _, store| Ok(store.heap.cell(ConstructorId::REFERENCE, operands))),
+    primitive("ref", "'a -> 'a ref", Effect::None, |operands, _, store| {
+        Ok(store.heap.cell(ConstructorId::REFERENCE, operands))
+    }),
     primitive("!", "'a ref -> 'a", Effect::Reads, |operands, _, store| Ok(store.heap.field(operands[0], 0))),
-    primitive(":=", "'a ref -> 'a -> unit", Effect::Writes, |operands, _, store| set(operands[0], 0, operands[1], store)),
+    primitive(":=", "'a ref -> 'a -> unit", Effect::Writes, |operands, _, store| {
+        set(operands[0], 0, operands[1], store)
+    }),
     primitive("incr", "int ref -> unit", Effect::Writes, |operands, _, store| add(operands[0], 1, store)),
     primitive("decr", "int ref -> unit", Effect::Writes, |operands, _, store| add(operands[0], -1, store)),
-    primitive("@", "'a list -> 'a list -> 'a list", Effect::None, |operands, _, store| { let front = items(operands[0], store)?; Ok(front.iter().rfold(operands[1], |rest, &item| store.heap.block(ConstructorId::CONS, &[item, rest]))) }),
-    primitive("Array.length", "'a array -> int", Effect::None, |operands, _, store| integer(store.heap.length(operands[0]) as i64)),
-    primitive("Array.get", "'a array -> int -> 'a", Effect::Reads, |operands, _, store| { let place = index(operands[1], store.heap.length(operands[0]), store)?; Ok(store.heap.field(operands[0], place)) }),
-    primitive("Array.set", "'a array -> int -> 'a -> unit", Effect::Writes, |operands, _, store| { let place = index(operands[1], store.heap.length(operands[0]), store)?; set(operands[0], place, operands[2], store) }),
-    primitive("Array.make", "int -> 'a -> 'a array", Effect::Raises, |operands, _, store| make(operands, store)),
-    primitive("Array.copy", "'a array -> 'a array", Effect::Reads, |operands, _, store| concatenate(operands, store)),
-    primitive("Array.append", "'a array -> 'a array -> 'a array", Effect::Reads, |operands, _, store| concatenate(operands, store)),
-    primitive("Array.concat", "'a array list -> 'a array", Effect::Reads, |operands, _, store| concatenate(&items(operands[0], store)?, store)),
-    primitive("Array.sub", "'a array -> int -> int -> 'a array", Effect::Reads, |operands, _, store| { let part = span(operands[1], operands[2], store.heap.length(operands[0]), "Array.sub", store)?; let fields = store.heap.fields(operands[0])[part].to_vec(); Ok(store.heap.cell(ConstructorId::ARRAY, &fields)) }),
-    primitive("Array.fill", "'a array -> int -> int -> 'a -> unit", Effect::Writes, |operands, _, store| { let part = span(operands[1], operands[2], store.heap.length(operands[0]), "Array.fill", store)?; part.for_each(|place| store.heap.set_field(operands[0], place, operands[3])); Ok(Value::UNIT) }),
-    primitive("Array.blit", "'a array -> int -> 'a array -> int -> int -> unit", Effect::Writes, |operands, _, store| blit(operands, store)),
-    primitive("Array.to_list", "'a array -> 'a list", Effect::Reads, |operands, _, store| { room(3 * store.heap.length(operands[0]) as u64, store)?; let fields = store.heap.fields(operands[0]).to_vec(); Ok(store.heap.list(&fields)) }),
-    primitive("Array.of_list", "'a list -> 'a array", Effect::None, |operands, _, store| { let fields = items(operands[0], store)?; Ok(store.heap.cell(ConstructorId::ARRAY, &fields)) }),
+    primitive("@", "'a list -> 'a list -> 'a list", Effect::None, |operands, _, store| {
+        let front = items(operands[0], store)?;
+        Ok(front
+            .iter()
+            .rfold(operands[1], |rest, &item| store.heap.block(ConstructorId::CONS, &[item, rest])))
+    }),
+    primitive("Array.length", "'a array -> int", Effect::None, |operands, _, store| {
+        integer(store.heap.length(operands[0]) as i64)
+    }),
+    primitive("Array.get", "'a array -> int -> 'a", Effect::Reads, |operands, _, store| {
+        let place = index(operands[1], store.heap.length(operands[0]), store)?;
+        Ok(store.heap.field(operands[0], place))
+    }),
+    primitive("Array.set", "'a array -> int -> 'a -> unit", Effect::Writes, |operands, _, store| {
+        let place = index(operands[1], store.heap.length(operands[0]), store)?;
+        set(operands[0], place, operands[2], store)
+    }),
+    primitive("Array.make", "int -> 'a -> 'a array", Effect::Raises, |operands, _, store| {
+        make(operands, store)
+    }),
+    primitive("Array.copy", "'a array -> 'a array", Effect::Reads, |operands, _, store| {
+        concatenate(operands, store)
+    }),
+    primitive("Array.append", "'a array -> 'a array -> 'a array", Effect::Reads, |operands, _, store| {
+        concatenate(operands, store)
+    }),
+    primitive("Array.concat", "'a array list -> 'a array", Effect::Reads, |operands, _, store| {
+        concatenate(&items(operands[0], store)?, store)
+    }),
+    primitive("Array.sub", "'a array -> int -> int -> 'a array", Effect::Reads, |operands, _, store| {
+        let part = span(operands[1], operands[2], store.heap.length(operands[0]), "Array.sub", store)?;
+        let fields = store.heap.fields(operands[0])[part].to_vec();
+        Ok(store.heap.cell(ConstructorId::ARRAY, &fields))
+    }),
+    primitive("Array.fill", "'a array -> int -> int -> 'a -> unit", Effect::Writes, |operands, _, store| {
+        let part = span(operands[1], operands[2], store.heap.length(operands[0]), "Array.fill", store)?;
+        part.for_each(|place| store.heap.set_field(operands[0], place, operands[3]));
+        Ok(Value::UNIT)
+    }),
+    primitive(
+        "Array.blit",
+        "'a array -> int -> 'a array -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| blit(operands, store),
+    ),
+    primitive("Array.to_list", "'a array -> 'a list", Effect::Reads, |operands, _, store| {
+        room(3 * store.heap.length(operands[0]) as u64, store)?;
+        let fields = store.heap.fields(operands[0]).to_vec();
+        Ok(store.heap.list(&fields))
+    }),
+    primitive("Array.of_list", "'a list -> 'a array", Effect::None, |operands, _, store| {
+        let fields = items(operands[0], store)?;
+        Ok(store.heap.cell(ConstructorId::ARRAY, &fields))
+    }),
 ];
 
 #[inline]

@@ -9,10 +9,18 @@ use crate::term::{ConstructorId, ConstructorKind, DataId, Origin, Program};
 pub(super) const ROWS: &[Primitive] = &[
     primitive("ignore", "'a -> unit", Effect::None, |_, _, _| Ok(Value::UNIT)),
     primitive("raise", "exn -> 'a", Effect::Raises, |operands, _, _| Err(Abort::Raise(operands[0]))),
-    primitive("failwith", "string -> 'a", Effect::Raises, |operands, _, store| raise(ConstructorId::FAILURE, operands, store)),
-    primitive("invalid_arg", "string -> 'a", Effect::Raises, |operands, _, store| raise(ConstructorId::INVALID_ARGUMENT, operands, store)),
-    primitive("exit", "int -> 'a", Effect::Writes, |operands, _, _| Err(Abort::Exit((operands[0].as_integer() & 0xff) as i32))),
-    primitive("Printexc.to_string_default", "exn -> string", Effect::Reads, |operands, program, store| string(describe(operands[0], program, &store.heap).as_bytes(), store)),
+    primitive("failwith", "string -> 'a", Effect::Raises, |operands, _, store| {
+        raise(ConstructorId::FAILURE, operands, store)
+    }),
+    primitive("invalid_arg", "string -> 'a", Effect::Raises, |operands, _, store| {
+        raise(ConstructorId::INVALID_ARGUMENT, operands, store)
+    }),
+    primitive("exit", "int -> 'a", Effect::Writes, |operands, _, _| {
+        Err(Abort::Exit((operands[0].as_integer() & 0xff) as i32))
+    }),
+    primitive("Printexc.to_string_default", "exn -> string", Effect::Reads, |operands, program, store| {
+        string(describe(operands[0], program, &store.heap).as_bytes(), store)
+    }),
 ];
 
 fn raise(exception: ConstructorId, message: &[Value], store: &mut Store) -> Outcome {
@@ -45,8 +53,10 @@ fn describe(exception: Value, program: &Program, heap: &Heap) -> String {
 }
 
 fn located(place: Value, length: i64, what: &str, heap: &Heap) -> String {
-    let [file, line, column] = [0, 1, 2].map(|index| heap.unwrapped(heap.field(heap.unwrapped(place), index)));
-    let (file, line, column) = (String::from_utf8_lossy(heap.text(file)), line.as_integer(), column.as_integer());
+    let [file, line, column] =
+        [0, 1, 2].map(|index| heap.unwrapped(heap.field(heap.unwrapped(place), index)));
+    let (file, line, column) =
+        (String::from_utf8_lossy(heap.text(file)), line.as_integer(), column.as_integer());
     format!("File \"{file}\", line {line}, characters {column}-{}: {what}", column + length)
 }
 

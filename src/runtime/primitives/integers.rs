@@ -10,7 +10,9 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("-", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, i64::wrapping_sub)),
     primitive("*", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, i64::wrapping_mul)),
     primitive("/", "int -> int -> int", Effect::Raises, |operands, _, _| divide(operands, i64::wrapping_div)),
-    primitive("mod", "int -> int -> int", Effect::Raises, |operands, _, _| divide(operands, i64::wrapping_rem)),
+    primitive("mod", "int -> int -> int", Effect::Raises, |operands, _, _| {
+        divide(operands, i64::wrapping_rem)
+    }),
     primitive("~-", "int -> int", Effect::None, |operands, _, _| integer(-operands[0].as_integer())),
     primitive("~+", "int -> int", Effect::None, |operands, _, _| Ok(operands[0])),
     primitive("succ", "int -> int", Effect::None, |operands, _, _| integer(operands[0].as_integer() + 1)),
@@ -20,21 +22,51 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("land", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a & b)),
     primitive("lor", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a | b)),
     primitive("lxor", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a ^ b)),
-    primitive("lsl", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a << (b & 63))),
-    primitive("asr", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a >> (b & 63))),
-    primitive("lsr", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| (a & i64::MAX) >> (b & 63))),
-    primitive("string_of_int", "int -> string", Effect::None, |operands, _, store| string(operands[0].as_integer().to_string().as_bytes(), store)),
-    primitive("int_of_string", "string -> int", Effect::Raises, |operands, _, store| parse(operands[0], store).ok_or_else(|| failure("int_of_string", store))),
-    primitive("int_of_string_opt", "string -> int option", Effect::None, |operands, _, store| option(parse(operands[0], store), store)),
-    primitive("not", "bool -> bool", Effect::None, |operands, _, _| Ok(Value::boolean(operands[0] == Value::FALSE))),
-    primitive("string_of_bool", "bool -> string", Effect::None, |operands, _, store| string(if operands[0] == Value::TRUE { b"true" } else { b"false" }, store)),
-    primitive("int_of_char", "char -> int", Effect::None, |operands, _, _| integer(operands[0].as_character().into())),
-    primitive("Char.code", "char -> int", Effect::None, |operands, _, _| integer(operands[0].as_character().into())),
-    primitive("char_of_int", "int -> char", Effect::Raises, |operands, _, store| character(operands[0], "char_of_int", store)),
-    primitive("Char.chr", "int -> char", Effect::Raises, |operands, _, store| character(operands[0], "Char.chr", store)),
-    primitive("Char.lowercase_ascii", "char -> char", Effect::None, |operands, _, _| Ok(Value::character(operands[0].as_character().to_ascii_lowercase()))),
-    primitive("Char.uppercase_ascii", "char -> char", Effect::None, |operands, _, _| Ok(Value::character(operands[0].as_character().to_ascii_uppercase()))),
-    primitive("Char.escaped", "char -> string", Effect::None, |operands, _, store| string(&format::escape(&[operands[0].as_character()], b'\''), store)),
+    primitive("lsl", "int -> int -> int", Effect::None, |operands, _, _| {
+        binary(operands, |a, b| a << (b & 63))
+    }),
+    primitive("asr", "int -> int -> int", Effect::None, |operands, _, _| {
+        binary(operands, |a, b| a >> (b & 63))
+    }),
+    primitive("lsr", "int -> int -> int", Effect::None, |operands, _, _| {
+        binary(operands, |a, b| (a & i64::MAX) >> (b & 63))
+    }),
+    primitive("string_of_int", "int -> string", Effect::None, |operands, _, store| {
+        string(operands[0].as_integer().to_string().as_bytes(), store)
+    }),
+    primitive("int_of_string", "string -> int", Effect::Raises, |operands, _, store| {
+        parse(operands[0], store).ok_or_else(|| failure("int_of_string", store))
+    }),
+    primitive("int_of_string_opt", "string -> int option", Effect::None, |operands, _, store| {
+        option(parse(operands[0], store), store)
+    }),
+    primitive("not", "bool -> bool", Effect::None, |operands, _, _| {
+        Ok(Value::boolean(operands[0] == Value::FALSE))
+    }),
+    primitive("string_of_bool", "bool -> string", Effect::None, |operands, _, store| {
+        string(if operands[0] == Value::TRUE { b"true" } else { b"false" }, store)
+    }),
+    primitive("int_of_char", "char -> int", Effect::None, |operands, _, _| {
+        integer(operands[0].as_character().into())
+    }),
+    primitive("Char.code", "char -> int", Effect::None, |operands, _, _| {
+        integer(operands[0].as_character().into())
+    }),
+    primitive("char_of_int", "int -> char", Effect::Raises, |operands, _, store| {
+        character(operands[0], "char_of_int", store)
+    }),
+    primitive("Char.chr", "int -> char", Effect::Raises, |operands, _, store| {
+        character(operands[0], "Char.chr", store)
+    }),
+    primitive("Char.lowercase_ascii", "char -> char", Effect::None, |operands, _, _| {
+        Ok(Value::character(operands[0].as_character().to_ascii_lowercase()))
+    }),
+    primitive("Char.uppercase_ascii", "char -> char", Effect::None, |operands, _, _| {
+        Ok(Value::character(operands[0].as_character().to_ascii_uppercase()))
+    }),
+    primitive("Char.escaped", "char -> string", Effect::None, |operands, _, store| {
+        string(&format::escape(&[operands[0].as_character()], b'\''), store)
+    }),
 ];
 
 #[inline]

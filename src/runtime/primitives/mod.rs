@@ -3,8 +3,15 @@
 //! Each row has the name of the OCaml value that it implements, so a state that holds it reads
 //! back as a program that OCaml can run.
 
+mod channels;
+mod comparisons;
+mod containers;
+mod control;
+mod floats;
 mod integers;
 mod signature;
+mod support;
+mod texts;
 
 use std::sync::LazyLock;
 
@@ -46,7 +53,15 @@ const fn primitive(
     Primitive { name, ty, effect, run }
 }
 
-const SECTIONS: &[&[Primitive]] = &[integers::ROWS];
+const SECTIONS: &[&[Primitive]] = &[
+    integers::ROWS,
+    floats::ROWS,
+    comparisons::ROWS,
+    containers::ROWS,
+    texts::ROWS,
+    control::ROWS,
+    channels::ROWS,
+];
 
 const COUNT: usize = {
     let (mut count, mut section) = (0, 0);

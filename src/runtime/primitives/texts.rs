@@ -10,35 +10,107 @@ use crate::runtime::{Abort, Kind, Outcome, Store, Value, format};
 const LONGEST_TEXT: i64 = (1 << 57) - 9;
 
 pub(super) const ROWS: &[Primitive] = &[
-    primitive("^", "string -> string -> string", Effect::None, |operands, _, store| join(operands, Kind::String, store)),
-    primitive("String.length", "string -> int", Effect::None, |operands, _, store| integer(store.heap.text(operands[0]).len() as i64)),
-    primitive("String.get", "string -> int -> char", Effect::Raises, |operands, _, store| get(operands, store)),
-    primitive("String.make", "int -> char -> string", Effect::Raises, |operands, _, store| make(operands, Kind::String, store)),
-    primitive("String.sub", "string -> int -> int -> string", Effect::Raises, |operands, _, store| sub(operands, Kind::String, store)),
-    primitive("String.concat", "string -> string list -> string", Effect::None, |operands, _, store| concatenate(operands[0], operands[1], store)),
-    primitive("String.split_on_char", "char -> string -> string list", Effect::None, |operands, _, store| split(operands[0].as_character(), operands[1], store)),
-    primitive("String.trim", "string -> string", Effect::None, |operands, _, store| string(&store.heap.text(operands[0]).trim_ascii().to_owned(), store)),
-    primitive("String.escaped", "string -> string", Effect::None, |operands, _, store| string(&format::escape(store.heap.text(operands[0]), b'"'), store)),
-    primitive("String.uppercase_ascii", "string -> string", Effect::None, |operands, _, store| recase(operands[0], usize::MAX, u8::make_ascii_uppercase, store)),
-    primitive("String.lowercase_ascii", "string -> string", Effect::None, |operands, _, store| recase(operands[0], usize::MAX, u8::make_ascii_lowercase, store)),
-    primitive("String.capitalize_ascii", "string -> string", Effect::None, |operands, _, store| recase(operands[0], 1, u8::make_ascii_uppercase, store)),
-    primitive("String.uncapitalize_ascii", "string -> string", Effect::None, |operands, _, store| recase(operands[0], 1, u8::make_ascii_lowercase, store)),
-    primitive("String.index_from_opt", "string -> int -> char -> int option", Effect::Raises, |operands, _, store| search_forwards(operands, store)),
-    primitive("String.rindex_from_opt", "string -> int -> char -> int option", Effect::Raises, |operands, _, store| search_backwards(operands, store)),
-    primitive("Bytes.length", "bytes -> int", Effect::None, |operands, _, store| integer(store.heap.text(operands[0]).len() as i64)),
+    primitive("^", "string -> string -> string", Effect::None, |operands, _, store| {
+        join(operands, Kind::String, store)
+    }),
+    primitive("String.length", "string -> int", Effect::None, |operands, _, store| {
+        integer(store.heap.text(operands[0]).len() as i64)
+    }),
+    primitive("String.get", "string -> int -> char", Effect::Raises, |operands, _, store| {
+        get(operands, store)
+    }),
+    primitive("String.make", "int -> char -> string", Effect::Raises, |operands, _, store| {
+        make(operands, Kind::String, store)
+    }),
+    primitive("String.sub", "string -> int -> int -> string", Effect::Raises, |operands, _, store| {
+        sub(operands, Kind::String, store)
+    }),
+    primitive("String.concat", "string -> string list -> string", Effect::None, |operands, _, store| {
+        concatenate(operands[0], operands[1], store)
+    }),
+    primitive("String.split_on_char", "char -> string -> string list", Effect::None, |operands, _, store| {
+        split(operands[0].as_character(), operands[1], store)
+    }),
+    primitive("String.trim", "string -> string", Effect::None, |operands, _, store| {
+        string(&store.heap.text(operands[0]).trim_ascii().to_owned(), store)
+    }),
+    primitive("String.escaped", "string -> string", Effect::None, |operands, _, store| {
+        string(&format::escape(store.heap.text(operands[0]), b'"'), store)
+    }),
+    primitive("String.uppercase_ascii", "string -> string", Effect::None, |operands, _, store| {
+        recase(operands[0], usize::MAX, u8::make_ascii_uppercase, store)
+    }),
+    primitive("String.lowercase_ascii", "string -> string", Effect::None, |operands, _, store| {
+        recase(operands[0], usize::MAX, u8::make_ascii_lowercase, store)
+    }),
+    primitive("String.capitalize_ascii", "string -> string", Effect::None, |operands, _, store| {
+        recase(operands[0], 1, u8::make_ascii_uppercase, store)
+    }),
+    primitive("String.uncapitalize_ascii", "string -> string", Effect::None, |operands, _, store| {
+        recase(operands[0], 1, u8::make_ascii_lowercase, store)
+    }),
+    primitive(
+        "String.index_from_opt",
+        "string -> int -> char -> int option",
+        Effect::Raises,
+        |operands, _, store| search_forwards(operands, store),
+    ),
+    primitive(
+        "String.rindex_from_opt",
+        "string -> int -> char -> int option",
+        Effect::Raises,
+        |operands, _, store| search_backwards(operands, store),
+    ),
+    primitive("Bytes.length", "bytes -> int", Effect::None, |operands, _, store| {
+        integer(store.heap.text(operands[0]).len() as i64)
+    }),
     primitive("Bytes.get", "bytes -> int -> char", Effect::Reads, |operands, _, store| get(operands, store)),
-    primitive("Bytes.set", "bytes -> int -> char -> unit", Effect::Writes, |operands, _, store| { let place = index(operands[1], store.heap.text(operands[0]).len(), store)?; store.heap.text_mut(operands[0])[place] = operands[2].as_character(); Ok(Value::UNIT) }),
-    primitive("Bytes.create", "int -> bytes", Effect::Raises, |operands, _, store| blank(operands[0].as_integer(), Kind::Bytes, store)),
-    primitive("Bytes.make", "int -> char -> bytes", Effect::Raises, |operands, _, store| make(operands, Kind::Bytes, store)),
-    primitive("Bytes.copy", "bytes -> bytes", Effect::Reads, |operands, _, store| join(operands, Kind::Bytes, store)),
-    primitive("Bytes.cat", "bytes -> bytes -> bytes", Effect::Reads, |operands, _, store| join(operands, Kind::Bytes, store)),
-    primitive("Bytes.of_string", "string -> bytes", Effect::None, |operands, _, store| join(operands, Kind::Bytes, store)),
-    primitive("Bytes.to_string", "bytes -> string", Effect::Reads, |operands, _, store| join(operands, Kind::String, store)),
-    primitive("Bytes.sub", "bytes -> int -> int -> bytes", Effect::Reads, |operands, _, store| sub(operands, Kind::Bytes, store)),
-    primitive("Bytes.sub_string", "bytes -> int -> int -> string", Effect::Reads, |operands, _, store| sub(operands, Kind::String, store)),
-    primitive("Bytes.fill", "bytes -> int -> int -> char -> unit", Effect::Writes, |operands, _, store| { let part = part(operands, "String.fill / Bytes.fill", store)?; store.heap.text_mut(operands[0])[part].fill(operands[3].as_character()); Ok(Value::UNIT) }),
-    primitive("Bytes.blit", "bytes -> int -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| blit(operands, "Bytes.blit", store)),
-    primitive("Bytes.blit_string", "string -> int -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| blit(operands, "String.blit / Bytes.blit_string", store)),
+    primitive("Bytes.set", "bytes -> int -> char -> unit", Effect::Writes, |operands, _, store| {
+        let place = index(operands[1], store.heap.text(operands[0]).len(), store)?;
+        store.heap.text_mut(operands[0])[place] = operands[2].as_character();
+        Ok(Value::UNIT)
+    }),
+    primitive("Bytes.create", "int -> bytes", Effect::Raises, |operands, _, store| {
+        blank(operands[0].as_integer(), Kind::Bytes, store)
+    }),
+    primitive("Bytes.make", "int -> char -> bytes", Effect::Raises, |operands, _, store| {
+        make(operands, Kind::Bytes, store)
+    }),
+    primitive("Bytes.copy", "bytes -> bytes", Effect::Reads, |operands, _, store| {
+        join(operands, Kind::Bytes, store)
+    }),
+    primitive("Bytes.cat", "bytes -> bytes -> bytes", Effect::Reads, |operands, _, store| {
+        join(operands, Kind::Bytes, store)
+    }),
+    primitive("Bytes.of_string", "string -> bytes", Effect::None, |operands, _, store| {
+        join(operands, Kind::Bytes, store)
+    }),
+    primitive("Bytes.to_string", "bytes -> string", Effect::Reads, |operands, _, store| {
+        join(operands, Kind::String, store)
+    }),
+    primitive("Bytes.sub", "bytes -> int -> int -> bytes", Effect::Reads, |operands, _, store| {
+        sub(operands, Kind::Bytes, store)
+    }),
+    primitive("Bytes.sub_string", "bytes -> int -> int -> string", Effect::Reads, |operands, _, store| {
+        sub(operands, Kind::String, store)
+    }),
+    primitive("Bytes.fill", "bytes -> int -> int -> char -> unit", Effect::Writes, |operands, _, store| {
+        let part = part(operands, "String.fill / Bytes.fill", store)?;
+        store.heap.text_mut(operands[0])[part].fill(operands[3].as_character());
+        Ok(Value::UNIT)
+    }),
+    primitive(
+        "Bytes.blit",
+        "bytes -> int -> bytes -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| blit(operands, "Bytes.blit", store),
+    ),
+    primitive(
+        "Bytes.blit_string",
+        "string -> int -> bytes -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| blit(operands, "String.blit / Bytes.blit_string", store),
+    ),
 ];
 
 #[inline]
@@ -82,7 +154,8 @@ fn join(texts: &[Value], kind: Kind, store: &mut Store) -> Outcome {
 
 fn concatenate(separator: Value, list: Value, store: &mut Store) -> Outcome {
     let items = items(list, store)?;
-    let texts: Vec<_> = items.iter().flat_map(|&item| [separator, store.heap.unwrapped(item)]).skip(1).collect();
+    let texts: Vec<_> =
+        items.iter().flat_map(|&item| [separator, store.heap.unwrapped(item)]).skip(1).collect();
     join(&texts, Kind::String, store)
 }
 
@@ -131,7 +204,8 @@ fn search_forwards(operands: &[Value], store: &mut Store) -> Outcome {
 
 fn search_backwards(operands: &[Value], store: &mut Store) -> Outcome {
     let text = store.heap.text(operands[0]);
-    let Some(front) = usize::try_from(operands[1].as_integer() + 1).ok().and_then(|end| text.get(..end)) else {
+    let Some(front) = usize::try_from(operands[1].as_integer() + 1).ok().and_then(|end| text.get(..end))
+    else {
         return Err(invalid("String.rindex_from_opt / Bytes.rindex_from_opt", store));
     };
     let found = front.iter().rposition(|&byte| byte == operands[2].as_character());
