@@ -2,6 +2,8 @@
 
 #[macro_use]
 mod rule;
+#[macro_use]
+pub(crate) mod typing;
 
 mod cek;
 mod environment;
@@ -19,6 +21,7 @@ use crate::decompile::ReadBack;
 use crate::runtime::{Abort, Collector, Store, Value, matches};
 use crate::source::Span;
 use crate::term::{PatternId, Phrase, Program};
+use typing::{Typed, TypingRule};
 use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
@@ -38,6 +41,7 @@ pub(crate) struct Description {
     /// Whether it follows a paper, and so has states to trace and to check.
     pub has_paper: bool,
     pub rules: &'static [&'static Rule],
+    pub typing_rules: &'static [&'static TypingRule],
     pub mutants: &'static [Mutant],
     pub create: fn(Mode) -> Box<dyn Machine>,
 }
@@ -125,6 +129,11 @@ pub(crate) trait Machine: ReadBack + Viewed + Any {
             bindings.into_iter().for_each(|(variable, value)| store.define(variable, value));
         }
         is_match
+    }
+
+    /// Its typing rules, if it has a paper.
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        None
     }
 
     /// The number of frames on the stack.

@@ -27,6 +27,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "CEKv machine",
     has_paper: true,
     rules: catalogue::ALL,
+    typing_rules: &[],
     mutants: mutants::ALL,
     create: |mode| Box::new(Cek::new(mode)),
 };

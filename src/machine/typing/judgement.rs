@@ -1,0 +1,78 @@
+//! Typing rules as data, and what applying them gives: a derivation or a violation.
+
+use crate::machine::view::{ViewId, Viewer, Views};
+use crate::runtime::Store;
+use crate::term::Program;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct TypingRule {
+    pub id: &'static str,
+    /// Whether we added it to the paper's rules.
+    pub is_extension: bool,
+    pub premises: &'static [&'static str],
+    pub conclusion: &'static str,
+    /// One sentence.
+    pub explanation: &'static str,
+}
+
+/// Declares a static for each typing rule, and `ALL`, the list of them.
+macro_rules! typing_rules {
+    (
+        paper { $($paper:ident $paper_id:literal: [$($above:literal),*] => $below:literal, $paper_why:literal;)* }
+        extensions { $($name:ident $id:literal: [$($premise:literal),*] => $conclusion:literal, $why:literal;)* }
+    ) => {
+        $(typing_rules!(@one $paper, $paper_id, false, [$($above),*], $below, $paper_why);)*
+        $(typing_rules!(@one $name, $id, true, [$($premise),*], $conclusion, $why);)*
+        pub(crate) static ALL: &[&$crate::machine::typing::TypingRule] = &[$(&$paper,)* $(&$name,)*];
+    };
+    (@one $name:ident, $id:literal, $is_extension:literal, $premises:expr, $conclusion:literal, $why:literal) => {
+        pub(crate) static $name: $crate::machine::typing::TypingRule = $crate::machine::typing::TypingRule {
+            id: $id,
+            is_extension: $is_extension,
+            premises: &$premises,
+            conclusion: $conclusion,
+            explanation: $why,
+        };
+    };
+}
+
+/// A judgement, and the rule and premises that it follows from.
+#[derive(Clone, Debug)]
+pub(crate) struct Derivation {
+    pub rule: &'static TypingRule,
+    pub conclusion: ViewId,
+    pub premises: Vec<Derivation>,
+    /// Whether it has premises that are left out, being past the depth that was asked for.
+    pub is_cut: bool,
+}
+
+pub(crate) type Verdict<T> = Result<T, Box<Violation>>;
+
+/// A judgement that does not hold. It has its own views, so it outlives the state.
+#[derive(Clone, Debug)]
+pub(crate) struct Violation {
+    /// The rule that could not be applied.
+    pub rule: &'static TypingRule,
+    pub views: Views,
+    /// What had to hold, such as `⊢ BOOL(true) : Int`.
+    pub judgement: ViewId,
+    /// What is so instead, as a clause: `it has type Bool`.
+    pub reason: ViewId,
+}
+
+impl Violation {
+    /// `describe` gives the judgement and the reason.
+    #[cold]
+    pub fn new(
+        rule: &'static TypingRule,
+        program: &Program,
+        store: &Store,
+        describe: impl FnOnce(&mut Viewer) -> [ViewId; 2],
+    ) -> Box<Violation> {
+        let mut views = Views::default();
+        let mut viewer = Viewer::new(program, store, &mut views);
+        viewer.limit = 40;
+        let [judgement, reason] = describe(&mut viewer);
+        Box::new(Violation { rule, views, judgement, reason })
+    }
+}
