@@ -2,7 +2,7 @@
 //!
 //! The driver passes output on by itself, so `flush` has nothing to do.
 
-use super::support::{room, string};
+use super::support::{integer, invalid, room, span, string};
 use super::{Effect, Primitive, primitive};
 use crate::runtime::format::render;
 use crate::runtime::{Abort, Channel, Datum, Outcome, Store, Value, numerals};
@@ -62,6 +62,9 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("output_string", "out_channel -> string -> unit", Effect::Writes, |operands, _, store| {
         print(channel(operands[0]), operands[1], b"", store)
     }),
+    primitive("output_bytes", "out_channel -> bytes -> unit", Effect::Writes, |operands, _, store| print(channel(operands[0]), operands[1], b"", store)),
+    primitive("output", "out_channel -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| print_part(operands, "output", store)),
+    primitive("output_substring", "out_channel -> string -> int -> int -> unit", Effect::Writes, |operands, _, store| print_part(operands, "output_substring", store)),
     primitive("flush", "out_channel -> unit", Effect::Writes, |_, _, _| Ok(Value::UNIT)),
     primitive("Printf.printf", "format -> unit", Effect::Writes, |operands, _, store| {
         write(Channel::Output, &render(operands, &store.heap)?, store)
@@ -78,6 +81,9 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("input_char", "in_channel -> char", Effect::Writes, |_, _, store| {
         store.console.read_byte().map(Value::character).ok_or(END_OF_FILE)
     }),
+    primitive("input", "in_channel -> bytes -> int -> int -> int", Effect::Writes, |operands, _, store| integer(fill(operands, "input", store)?)),
+    primitive("really_input", "in_channel -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| { let is_whole = fill(operands, "really_input", store)? == operands[3].as_integer(); if is_whole { Ok(Value::UNIT) } else { Err(END_OF_FILE) } }),
+    primitive("really_input_string", "in_channel -> int -> string", Effect::Writes, |operands, _, store| { let count = u64::try_from(operands[1].as_integer()).map_err(|_| invalid("Bytes.create", store))?; room(count / 8, store)?; let text: Option<Vec<u8>> = (0..count).map(|_| store.console.read_byte()).collect(); string(&text.ok_or(END_OF_FILE)?, store) }),
     primitive("input_line", "in_channel -> string", Effect::Writes, |_, _, store| {
         string(&line(store)?, store)
     }),
@@ -101,6 +107,20 @@ fn print(channel: Channel, value: Value, ending: &[u8], store: &mut Store) -> Ou
         _ => [store.heap.text(value), ending].concat(),
     };
     write(channel, &text, store)
+}
+
+fn print_part(operands: &[Value], caller: &str, store: &mut Store) -> Outcome {
+    let part = span(operands[2], operands[3], store.heap.text(operands[1]).len(), caller, store)?;
+    let text = store.heap.text(operands[1])[part].to_vec();
+    write(channel(operands[0]), &text, store)
+}
+
+/// Fills part of a byte sequence from the input, and gives the count of bytes that there were.
+fn fill(operands: &[Value], caller: &str, store: &mut Store) -> Result<i64, Abort> {
+    let part = span(operands[2], operands[3], store.heap.text(operands[1]).len(), caller, store)?;
+    let text: Vec<u8> = part.clone().map_while(|_| store.console.read_byte()).collect();
+    store.heap.text_mut(operands[1])[part][..text.len()].copy_from_slice(&text);
+    Ok(text.len() as i64)
 }
 
 /// The next line of input, without its newline. The last one need not have any.
