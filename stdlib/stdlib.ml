@@ -66,7 +66,7 @@ external ( lsr ) : int -> int -> int = "lsr"
 external ( asr ) : int -> int -> int = "asr"
 
 let max_int = 4611686018427387903
-let min_int = -4611686018427387904
+let min_int = -max_int - 1
 
 (* Floats *)
 

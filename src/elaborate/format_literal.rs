@@ -37,7 +37,10 @@ pub(crate) fn expand(format: &[u8]) -> Result<String, FormatError> {
     }
     let parameters: String = (1..=expansion.parameter_count).map(|number| format!(" x{number}")).collect();
     let last_first: String = expansion.pieces.iter().rev().map(|piece| format!("{piece} :: ")).collect();
-    Ok(format!("Stdlib.Format_literal ({}, fun k pieces{parameters} -> k ({last_first}pieces))", quoted(format)))
+    Ok(format!(
+        "Stdlib.Format_literal ({}, fun k pieces{parameters} -> k ({last_first}pieces))",
+        quoted(format)
+    ))
 }
 
 #[derive(Default)]

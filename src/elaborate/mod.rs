@@ -1,1 +1,3 @@
 //! elaborate
+
+mod format_literal;

@@ -62,9 +62,21 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("output_string", "out_channel -> string -> unit", Effect::Writes, |operands, _, store| {
         print(channel(operands[0]), operands[1], b"", store)
     }),
-    primitive("output_bytes", "out_channel -> bytes -> unit", Effect::Writes, |operands, _, store| print(channel(operands[0]), operands[1], b"", store)),
-    primitive("output", "out_channel -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| print_part(operands, "output", store)),
-    primitive("output_substring", "out_channel -> string -> int -> int -> unit", Effect::Writes, |operands, _, store| print_part(operands, "output_substring", store)),
+    primitive("output_bytes", "out_channel -> bytes -> unit", Effect::Writes, |operands, _, store| {
+        print(channel(operands[0]), operands[1], b"", store)
+    }),
+    primitive(
+        "output",
+        "out_channel -> bytes -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| print_part(operands, "output", store),
+    ),
+    primitive(
+        "output_substring",
+        "out_channel -> string -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| print_part(operands, "output_substring", store),
+    ),
     primitive("flush", "out_channel -> unit", Effect::Writes, |_, _, _| Ok(Value::UNIT)),
     primitive("Printf.printf", "format -> unit", Effect::Writes, |operands, _, store| {
         write(Channel::Output, &render(operands, &store.heap)?, store)
@@ -81,9 +93,24 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("input_char", "in_channel -> char", Effect::Writes, |_, _, store| {
         store.console.read_byte().map(Value::character).ok_or(END_OF_FILE)
     }),
-    primitive("input", "in_channel -> bytes -> int -> int -> int", Effect::Writes, |operands, _, store| integer(fill(operands, "input", store)?)),
-    primitive("really_input", "in_channel -> bytes -> int -> int -> unit", Effect::Writes, |operands, _, store| { let is_whole = fill(operands, "really_input", store)? == operands[3].as_integer(); if is_whole { Ok(Value::UNIT) } else { Err(END_OF_FILE) } }),
-    primitive("really_input_string", "in_channel -> int -> string", Effect::Writes, |operands, _, store| { let count = u64::try_from(operands[1].as_integer()).map_err(|_| invalid("Bytes.create", store))?; room(count / 8, store)?; let text: Option<Vec<u8>> = (0..count).map(|_| store.console.read_byte()).collect(); string(&text.ok_or(END_OF_FILE)?, store) }),
+    primitive("input", "in_channel -> bytes -> int -> int -> int", Effect::Writes, |operands, _, store| {
+        integer(fill(operands, "input", store)?)
+    }),
+    primitive(
+        "really_input",
+        "in_channel -> bytes -> int -> int -> unit",
+        Effect::Writes,
+        |operands, _, store| {
+            let is_whole = fill(operands, "really_input", store)? == operands[3].as_integer();
+            if is_whole { Ok(Value::UNIT) } else { Err(END_OF_FILE) }
+        },
+    ),
+    primitive("really_input_string", "in_channel -> int -> string", Effect::Writes, |operands, _, store| {
+        let count = u64::try_from(operands[1].as_integer()).map_err(|_| invalid("Bytes.create", store))?;
+        room(count / 8, store)?;
+        let text: Option<Vec<u8>> = (0..count).map(|_| store.console.read_byte()).collect();
+        string(&text.ok_or(END_OF_FILE)?, store)
+    }),
     primitive("input_line", "in_channel -> string", Effect::Writes, |_, _, store| {
         string(&line(store)?, store)
     }),

@@ -1,0 +1,5 @@
+(* Opening this gives labels to the usual modules. *)
+
+module Array = ArrayLabels
+module List = ListLabels
+module String = StringLabels
