@@ -1,1 +1,6 @@
-//! driver
+//! Running programs. Every command and screen goes through here, and knows no machine by name.
+
+mod run;
+mod schedule;
+
+pub(crate) use run::{Ending, NEXT_PHRASE, Run, Settings};

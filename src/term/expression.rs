@@ -240,6 +240,11 @@ impl Terms {
         self.add(term, self.type_of(model), self.span(model))
     }
 
+    /// Rewrites a term where it stands, into one of the same type. No machine may have compiled it.
+    pub fn rewrite(&mut self, place: TermId, term: Term) {
+        self.nodes[place.index()] = term;
+    }
+
     pub fn type_of(&self, term: TermId) -> TypeId {
         self.annotations[term.index()].0
     }

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Constructor, ConstructorId, DataId, DataType, Name, Origin, Pattern, PatternId, PrimitiveId, Term,
@@ -139,6 +139,32 @@ impl Program {
         };
         program.declare_built_ins();
         program
+    }
+
+    /// The indices, in order, of the user's phrases and of the library's that they depend on.
+    pub fn needed_phrases(&self) -> Vec<usize> {
+        let mut definers = FxHashMap::default();
+        let mut pending = vec![];
+        for (index, phrase) in self.phrases.iter().enumerate() {
+            if phrase.origin == Origin::User {
+                pending.push(index);
+            } else {
+                definers
+                    .extend(self.pattern_variables(phrase.pattern).into_iter().map(|global| (global, index)));
+            }
+        }
+        let mut needed = vec![];
+        while let Some(index) = pending.pop() {
+            needed.push(index);
+            for term in self.terms.descendants(self.phrases[index].term) {
+                if let Term::Global(global) = self[term] {
+                    pending.extend(definers.remove(&global));
+                }
+            }
+        }
+        needed.sort_unstable();
+        needed.dedup();
+        needed
     }
 
     pub fn add_variable(&mut self, variable: Variable) -> VariableId {

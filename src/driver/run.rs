@@ -1,0 +1,332 @@
+//! One run of a program on one machine: phrases in turn, steps counted, garbage collected.
+
+use std::any::Any;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::schedule::{Pace, Scheduled, schedule};
+use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
+use crate::runtime::{Console, Heap, Input, Store, Value};
+use crate::term::{ConstructorId, Origin, Phrase, Program};
+
+/// The one rule that belongs to no machine.
+pub(crate) static NEXT_PHRASE: Rule = Rule {
+    id: "next-phrase",
+    is_extension: true,
+    from: "a final state",
+    to: "the start state of the next phrase",
+    explanation: "A top-level phrase is done: its names are defined, and the next phrase starts.",
+};
+
+/// The most steps between two chances for the caller to act, about a hundredth of a second.
+const BATCH: u64 = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub machine: &'static Description,
+    pub mode: Mode,
+    /// In bytes of live data.
+    pub max_memory: u64,
+    pub mutant: Option<&'static Mutant>,
+}
+
+impl Settings {
+    pub const DEFAULT_MEMORY: u64 = 2 << 30;
+
+    pub fn new(machine: &'static Description) -> Settings {
+        Settings { machine, mode: Mode::Extended, max_memory: Settings::DEFAULT_MEMORY, mutant: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ending {
+    /// Every phrase has its value.
+    Finished,
+    Raised(Value),
+    Exit(i32),
+    OutOfMemory,
+    /// No rule applies: the machine is at fault.
+    Stuck,
+}
+
+/// A clone is a checkpoint. It goes on just as the original does, and reads the same input.
+pub(crate) struct Run {
+    program: Rc<Program>,
+    store: Store,
+    machine: Box<dyn Machine>,
+    settings: Settings,
+    queue: Rc<[Scheduled]>,
+    compiled: Rc<Vec<bool>>,
+    /// The place in `queue` of the phrase that the machine holds.
+    position: usize,
+    /// The place in `queue` of the last phrase whose steps count.
+    last_watched: Option<usize>,
+    steps: u64,
+    ending: Option<Ending>,
+}
+
+impl Clone for Run {
+    fn clone(&self) -> Run {
+        Run {
+            program: self.program.clone(),
+            store: self.store.clone(),
+            machine: self.machine.duplicate(),
+            queue: self.queue.clone(),
+            compiled: self.compiled.clone(),
+            ending: self.ending.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Run {
+    /// The phrases before number `first_watched` are a prelude, whose steps do not count. The run
+    /// is at step 0 once that is over, which [`Run::advance_to`] sees to.
+    pub fn new(
+        program: Program,
+        first_watched: usize,
+        settings: Settings,
+        input: Box<dyn Input>,
+    ) -> Result<Run, Unsupported> {
+        let mut run = Run {
+            program: Rc::new(Program::new()),
+            store: Store::new(Heap::new(settings.max_memory), Console::new(input)),
+            machine: (settings.machine.create)(settings.mode),
+            settings,
+            queue: Rc::new([]),
+            compiled: Rc::default(),
+            position: 0,
+            last_watched: None,
+            steps: 0,
+            ending: None,
+        };
+        run.extend(program, first_watched)?;
+        Ok(run)
+    }
+
+    /// Drops what is left of the run, keeps its definitions, and starts on the new phrases of
+    /// `program`, which must have grown from [`Run::program`]. A toplevel works so.
+    pub fn extend(&mut self, mut program: Program, first_watched: usize) -> Result<(), Unsupported> {
+        let compiled = Rc::make_mut(&mut self.compiled);
+        for dropped in &self.queue[self.position.min(self.queue.len())..] {
+            compiled[dropped.phrase] = self.program.phrases[dropped.phrase].origin == Origin::User;
+        }
+        self.queue = schedule(&mut program, &mut *self.machine, compiled, first_watched)?.into();
+        self.last_watched = self.queue.iter().rposition(|entry| entry.pace == Pace::Watched);
+        self.store.accommodate(&program);
+        (self.program, self.position, self.steps, self.ending) = (Rc::new(program), 0, 0, None);
+        self.start_phrase();
+        Ok(())
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn machine(&self) -> &dyn Machine {
+        &*self.machine
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// How the run ended, once a step has been asked for and none was left.
+    pub fn ending(&self) -> Option<&Ending> {
+        self.ending.as_ref()
+    }
+
+    /// Whether the machine holds a state of the run proper: not of the prelude, nor of a program
+    /// that has no steps because it only defines functions.
+    pub fn has_state(&self) -> bool {
+        self.queue.get(self.position).is_some_and(|entry| entry.pace == Pace::Watched)
+    }
+
+    /// The phrase that the machine holds, then those still to come, library code included.
+    pub fn phrases_left(&self) -> impl Iterator<Item = Phrase> {
+        self.queue.iter().skip(self.position).map(|entry| self.program.phrases[entry.phrase])
+    }
+
+    /// Every phrase of the run, with its code.
+    pub fn compiled_phrases(&self) -> impl Iterator<Item = (Phrase, Code)> {
+        self.queue.iter().map(|entry| (self.program.phrases[entry.phrase], entry.code))
+    }
+
+    /// How many of the program's phrases are done.
+    pub fn finished_phrases(&self) -> usize {
+        match self.queue.get(self.position) {
+            Some(entry) if self.ending != Some(Ending::Finished) => entry.phrase,
+            _ => self.program.phrases.len(),
+        }
+    }
+
+    /// What the program has written to standard output since the last call.
+    pub fn take_output(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.store.console.output)
+    }
+
+    pub fn take_errors(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.store.console.errors)
+    }
+
+    /// Makes one step and names its rule, or ends the run.
+    pub fn step(&mut self) -> Option<&'static Rule> {
+        while self.is_in_prelude() {
+            self.advance(0);
+        }
+        if self.ending.is_some() {
+            return None;
+        }
+        let rule = match self.machine_step() {
+            Ok(rule) => rule,
+            Err(halt) => self.halt(halt)?,
+        };
+        self.steps += 1;
+        if self.store.heap.wants_pause() {
+            self.collect(false);
+        }
+        Some(rule)
+    }
+
+    fn machine_step(&mut self) -> Step {
+        let machine: &mut dyn Any = &mut *self.machine;
+        let wrong =
+            self.settings.mutant.and_then(|mutant| (mutant.step)(machine, &self.program, &mut self.store));
+        wrong.unwrap_or_else(|| self.machine.step(&self.program, &mut self.store))
+    }
+
+    /// Makes at most `fuel` steps at full speed. It comes back early now and then, and after each
+    /// phrase, so that the caller can take the output or give up.
+    pub fn advance(&mut self, fuel: u64) {
+        let is_prelude = self.is_in_prelude();
+        if self.ending.is_some() || (fuel == 0 && !is_prelude) {
+            return;
+        }
+        if !is_prelude && self.settings.mutant.is_some() {
+            self.step();
+            return;
+        }
+        let fuel = if is_prelude { BATCH } else { fuel.min(BATCH) };
+        let (made, halt) = self.machine.run(fuel, &self.program, &mut self.store);
+        let next_phrase = halt.and_then(|halt| self.halt(halt));
+        if !is_prelude {
+            self.steps += made + u64::from(next_phrase.is_some());
+        }
+        if self.store.heap.wants_pause() {
+            self.collect(false);
+        }
+    }
+
+    /// Goes forward to step number `target`, or to the end, unless `pause` breaks off first.
+    pub fn advance_to<Stop>(
+        &mut self,
+        target: u64,
+        mut pause: impl FnMut(&mut Run) -> ControlFlow<Stop>,
+    ) -> ControlFlow<Stop> {
+        pause(self)?;
+        while self.ending.is_none() && (self.steps < target || self.is_in_prelude()) {
+            self.advance(target.saturating_sub(self.steps));
+            pause(self)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Ends the run if its state is the last, which takes no step. So a limit of exactly as many
+    /// steps as a run has is not reached.
+    pub fn conclude(&mut self) -> Option<&Ending> {
+        if self.ending.is_none() && self.machine.is_final(&self.program) {
+            let halt = self.machine.duplicate().step(&self.program, &mut self.store).err();
+            match halt {
+                Some(Halt::Returned(_)) if Some(self.position) != self.last_watched => {}
+                Some(halt) => drop(self.halt(halt)),
+                None => {}
+            }
+        }
+        self.ending()
+    }
+
+    /// Reclaims garbage. With `everything`, a clone made next is as small as it can be.
+    pub fn collect(&mut self, everything: bool) {
+        self.store.collect(everything, |collector| {
+            self.machine.keep_alive(collector);
+            if let Some(Ending::Raised(exception)) = &mut self.ending {
+                collector.keep(exception);
+            }
+        });
+        if self.store.heap.top > self.store.heap.limit {
+            if everything {
+                self.ending.get_or_insert(Ending::OutOfMemory);
+            } else {
+                self.collect(true);
+            }
+        }
+    }
+
+    fn is_in_prelude(&self) -> bool {
+        self.ending.is_none() && !self.has_state()
+    }
+
+    /// Deals with a machine that has halted. If another phrase starts, that is a step.
+    fn halt(&mut self, halt: Halt) -> Option<&'static Rule> {
+        self.ending = self.finish_phrase(halt).err();
+        if self.ending.is_some() {
+            return None;
+        }
+        // The last state stays on show while the definitions after it are made.
+        let last =
+            (Some(self.position) == self.last_watched).then(|| (self.position, self.machine.duplicate()));
+        self.position += 1;
+        self.start_phrase();
+        if let Some((position, machine)) = last {
+            (self.position, self.machine) = (position, machine);
+        }
+        self.ending.is_none().then_some(&NEXT_PHRASE)
+    }
+
+    fn finish_phrase(&mut self, halt: Halt) -> Result<(), Ending> {
+        let phrase = self.program.phrases[self.queue[self.position].phrase];
+        let (program, store) = (&*self.program, &mut self.store);
+        Err(match halt {
+            Halt::Returned(value) if self.machine.define(phrase.pattern, value, program, store) => {
+                return Ok(());
+            }
+            Halt::Returned(_) => {
+                Ending::Raised(store.failure_at(program, ConstructorId::MATCH_FAILURE, phrase.failure))
+            }
+            Halt::Raised(exception) => Ending::Raised(exception),
+            Halt::Exit(status) => Ending::Exit(status),
+            Halt::OutOfMemory => Ending::OutOfMemory,
+            Halt::Stuck => Ending::Stuck,
+        })
+    }
+
+    /// Loads the next phrase that takes steps, running the instant ones before it. They are short,
+    /// so nothing is collected meanwhile.
+    fn start_phrase(&mut self) {
+        while let Some(&Scheduled { code, pace, .. }) = self.queue.get(self.position) {
+            self.machine.load(code, &self.program, &mut self.store);
+            if pace != Pace::Instant {
+                return;
+            }
+            let halt = loop {
+                if let (_, Some(halt)) = self.machine.run(BATCH, &self.program, &mut self.store) {
+                    break halt;
+                }
+            };
+            if let Err(ending) = self.finish_phrase(halt) {
+                self.ending = Some(ending);
+                return;
+            }
+            self.position += 1;
+        }
+        self.ending = Some(Ending::Finished);
+    }
+}
