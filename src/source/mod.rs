@@ -1,7 +1,15 @@
 //! Source text: decoding, places in it, and messages about them.
 
+mod decode;
+mod diagnostic;
+mod files;
+mod render;
 mod span;
 
+pub(crate) use decode::{Decoded, Encoding, MAX_SOURCE_BYTES, decode};
+pub(crate) use diagnostic::{Diagnostic, Severity, closest};
+pub(crate) use files::{Position, SourceFile, Sources};
+pub(crate) use render::harmless;
 pub(crate) use span::{FileId, Span};
 
 /// Runs one level of a recursion over a tree, growing the native stack when it runs low.

@@ -1,0 +1,124 @@
+//! Top-level phrases, modules and signatures.
+
+use super::{
+    Bindings, ExceptionDeclaration, Expression, Identifier, Name, Node, Path, Type, TypeDeclaration,
+    TypeDeclarations,
+};
+use crate::source::Span;
+
+/// A phrase of a file or of a `struct`. A program in a paper's notation is one `Expression`.
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub kind: ItemKind,
+    pub span: Span,
+}
+
+impl PartialEq for Item {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl From<ItemKind> for Item {
+    fn from(kind: ItemKind) -> Item {
+        Item { kind, span: Span::NOWHERE }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ItemKind {
+    Expression(Expression),
+    Let(Bindings),
+    Type(TypeDeclarations),
+    Exception(ExceptionDeclaration),
+    External(External),
+    /// `module F (X : S) : T = m` binds `F` to a `Functor` whose body is `Constrained`. The name may
+    /// be `_`.
+    Module(Identifier, ModuleExpression),
+    /// `module type S = t`; with no `t`, an abstract module type.
+    ModuleType(Identifier, Option<ModuleType>),
+    Open(ModuleExpression),
+    Include(ModuleExpression),
+    /// `#use "file.ml"`, or any other directive, with its argument if it has one.
+    Directive(Identifier, Option<Expression>),
+}
+
+/// `external name : ty = "primitive"`
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct External {
+    pub name: Identifier,
+    pub ty: Type,
+    pub primitive: Name,
+}
+
+pub(crate) type ModuleExpression = Node<ModuleKind>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ModuleKind {
+    Path(Path),
+    Structure(Vec<Item>),
+    /// `functor (X : S) -> body`; with no parameter, `functor () -> body`.
+    Functor(Option<Box<FunctorParameter>>, Box<ModuleExpression>),
+    /// `F (M)`; with no argument, `F ()`.
+    Apply(Box<ModuleExpression>, Option<Box<ModuleExpression>>),
+    /// `(m : S)`
+    Constrained(Box<ModuleExpression>, Box<ModuleType>),
+}
+
+impl Default for ModuleKind {
+    fn default() -> Self {
+        ModuleKind::Structure(vec![])
+    }
+}
+
+/// Its name may be `_`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FunctorParameter {
+    pub name: Identifier,
+    pub signature: ModuleType,
+}
+
+pub(crate) type ModuleType = Node<ModuleTypeKind>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ModuleTypeKind {
+    Path(Path),
+    Signature(Vec<Specification>),
+    Functor(Option<Box<FunctorParameter>>, Box<ModuleType>),
+    /// `S with c1 and c2`
+    With(Box<ModuleType>, Vec<Constraint>),
+    /// `module type of m`
+    TypeOf(Box<ModuleExpression>),
+}
+
+impl Default for ModuleTypeKind {
+    fn default() -> Self {
+        ModuleTypeKind::Signature(vec![])
+    }
+}
+
+/// What follows `with`. A `destructive` one is written with `:=`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Constraint {
+    /// `type 'a M.t = u`. The declaration is named `t`, and has a manifest and no definition.
+    Type { path: Path, declaration: TypeDeclaration, destructive: bool },
+    /// `module M = N`
+    Module { path: Path, target: Path, destructive: bool },
+}
+
+/// A line of a `sig`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Specification {
+    /// `val x : t`
+    Value(Identifier, Type),
+    External(External),
+    Type(TypeDeclarations),
+    Exception(ExceptionDeclaration),
+    /// `module M : S`
+    Module(Identifier, ModuleType),
+    /// `module M = N`
+    ModuleAlias(Identifier, Path),
+    ModuleType(Identifier, Option<ModuleType>),
+    Open(Path),
+    Include(ModuleType),
+}

@@ -1,0 +1,41 @@
+//! Patterns.
+
+use super::{Constant, Identifier, Name, Node, Path, Type};
+
+pub(crate) type Pattern = Node<PatternKind>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum PatternKind {
+    #[default]
+    Any,
+    Variable(Name),
+    Constant(Constant),
+    /// `'a' .. 'z'`, with the ends as written: the first may be the greater.
+    Range(u8, u8),
+    /// `None`, `Some p`. The argument of `Node (l, r)` is a `Tuple`.
+    Construct(Path, Option<Box<Pattern>>),
+    /// Of two items or more.
+    Tuple(Vec<Pattern>),
+    /// `[a; b]`, and `[]`.
+    List(Vec<Pattern>),
+    /// `a :: b :: tail`, with one head or more.
+    Cons(Vec<Pattern>, Box<Pattern>),
+    Array(Vec<Pattern>),
+    /// `open` says that it ends in `; _`.
+    Record {
+        fields: Vec<(Path, Pattern)>,
+        open: bool,
+    },
+    /// Of two alternatives or more.
+    Or(Vec<Pattern>),
+    /// `p as x`
+    Alias(Box<Pattern>, Identifier),
+    /// `(p : t)`
+    Annotated(Box<Pattern>, Box<Type>),
+    /// `lazy p`
+    Lazy(Box<Pattern>),
+    /// `exception p`. The parser accepts it anywhere.
+    Exception(Box<Pattern>),
+    /// `M.(p)`
+    Open(Path, Box<Pattern>),
+}
