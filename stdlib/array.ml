@@ -31,7 +31,7 @@ let init n f =
     done;
     result
 
-let create_float n = if n < 0 then invalid_arg "Array.create_float" else make n 0.
+let create_float n = if n < 0 then invalid_arg "Float.Array.create" else make n 0.
 let make_float n = create_float n
 
 let make_matrix rows columns x =

@@ -6,7 +6,6 @@ external raise : exn -> 'a = "raise"
 external raise_notrace : exn -> 'a = "raise"
 external failwith : string -> 'a = "failwith"
 external invalid_arg : string -> 'a = "invalid_arg"
-external exit : int -> 'a = "exit"
 external ignore : 'a -> unit = "ignore"
 external ( |> ) : 'a -> ('a -> 'b) -> 'b = "|>"
 external ( @@ ) : ('a -> 'b) -> 'a -> 'b = "@@"
@@ -190,6 +189,26 @@ let input_byte channel = int_of_char (input_char channel)
 let close_in (_ : in_channel) = ()
 let close_in_noerr (_ : in_channel) = ()
 let set_binary_mode_in (_ : in_channel) (_ : bool) = ()
+
+(* Ending. A program that uses [at_exit] gets a last phrase, which calls [do_at_exit]. *)
+
+let at_exit, do_at_exit =
+  let actions = ref [] in
+  let rec run () : unit =
+    match !actions with
+    | [] -> ()
+    | action :: older ->
+        actions := older;
+        let () = action () in
+        run ()
+  in
+  ((fun action -> actions := action :: !actions), run)
+
+external exit : int -> 'a = "exit"
+
+let exit code =
+  do_at_exit ();
+  exit code
 
 (* Formats. A literal becomes its text and a function. That function takes a continuation and the pieces
    so far, last first; then it takes the format's arguments, and passes on the longer list of pieces. *)

@@ -11,6 +11,8 @@ mod floats;
 mod integers;
 mod signature;
 mod support;
+#[cfg(test)]
+mod tests;
 mod texts;
 
 use std::sync::LazyLock;
