@@ -166,7 +166,10 @@ impl<'format> Reader<'format> {
             b'c' if width == Some(Size::Argument) => return Err(FormatError::Invalid(self.so_far())),
             b'c' | b'C' => Piece::Conversion(bare),
             // These have no precision, and OCaml takes one that stands alone for a width.
-            b's' | b'S' | b'b' | b'B' => Piece::Conversion(Conversion { width: width.or(precision), ..bare }),
+            b's' | b'S' | b'b' | b'B' => Piece::Conversion(Conversion {
+                width: width.or(precision.filter(|_| !conversion.has_zeros)),
+                ..bare
+            }),
             b'l' | b'n' | b'L' if self.next_if(|byte| b"diuxXo".contains(&byte)).is_some() => {
                 return Err(FormatError::Unsupported(self.so_far()));
             }

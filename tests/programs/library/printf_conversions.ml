@@ -13,6 +13,6 @@ let real x =
 let () =
   List.iter integer [ 0; 7; -42; 1234567; min_int ];
   List.iter real [ 0.; -0.; 0.5; 2.5; -3.14159; 100.; 999999.5; 1e21; 1.5e-7; 5e-324; nan; infinity; neg_infinity ];
-  printf "[%s][%5s][%-5s][%05s][%.4s][%*s][%S][%8S]\n" "ab" "ab" "ab" "ab" "ab" (-3) "a" "é\"\n" "a";
+  printf "[%s][%5s][%-5s][%05s][%.4s][%0.4s][%*s][%S][%8S]\n" "ab" "ab" "ab" "ab" "ab" "ab" (-3) "a" "é\"\n" "a";
   printf "[%c][%3c][%C][%C][%b][%6B][%%][%@][%,][@.][%!]\n" 'a' 'b' '\'' '\n' true false;
   fprintf stdout "%s\n" (sprintf "%d%s" 1 (sprintf ""))
