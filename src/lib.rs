@@ -1,5 +1,6 @@
 //! Landin runs OCaml on five abstract machines and shows every step.
 
+mod analysis;
 mod decompile;
 mod driver;
 mod elaborate;

@@ -1,0 +1,9 @@
+//! Passes over the core that come between elaboration and the machines.
+
+mod coverage;
+mod effects;
+mod order;
+
+pub(crate) use coverage::warnings;
+pub(crate) use effects::World;
+pub(crate) use order::{Order, impose_order};
