@@ -76,16 +76,16 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
             let mut coverage = Coverage::new(program);
             if let (false, Ok(Some(example))) = (cases.is_empty(), coverage.missing(cases)) {
                 let example = coverage.spell(example, false);
-                let mut warning = Diagnostic::warning("this match does not cover every value")
-                    .at(span, format!("no case for `{example}`"));
+                let mut warning = Diagnostic::warning(span, "this match does not cover every value")
+                    .with_label(format!("no case for `{example}`"));
                 if cases.iter().any(|case| case.guard.is_some()) {
-                    warning = warning.note("a case with a `when` guard does not count, as its guard may fail");
+                    warning = warning.with_note("a case with a `when` guard does not count, as its guard may fail");
                 }
-                warnings.push(warning.hint("add a case for it, or such a value will raise `Match_failure`"));
+                warnings.push(warning.with_hint("add a case for it, or such a value will raise `Match_failure`"));
             }
             for unused in [cases, handlers].into_iter().flat_map(|cases| Coverage::new(program).unused(cases)) {
                 let label = "the cases before it take every value that it matches";
-                warnings.push(Diagnostic::warning("this case is never used").at(program.pattern_span(unused), label));
+                warnings.push(Diagnostic::warning(program.pattern_span(unused), "this case is never used").with_label(label));
             }
         }
     }

@@ -1,1 +1,13 @@
-//! render
+//! Writing views out, once for all machines.
+//!
+//! A view first becomes [`Text`], a row of pieces that each know what they are. Each format then
+//! styles and escapes the pieces in its own way.
+
+mod abbreviate;
+pub(crate) mod plain;
+mod table;
+mod text;
+
+pub(crate) use abbreviate::{Abbreviator, Shown};
+pub(crate) use table::{Entry, Table};
+pub(crate) use text::{Piece, Style, Text, full, full_state, to_string};

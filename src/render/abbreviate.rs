@@ -1,0 +1,198 @@
+//! Short names for what a trace would otherwise repeat, as in the exam's worked answer.
+//!
+//! A name stands for exactly the text of its definition, and is defined at the first state that
+//! uses it. So a trace can stream, and a grader can expand it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_width::UnicodeWidthStr;
+
+use super::text::{Item, Piece, Style, Text, fits_in_full, items};
+use crate::machine::view::{Sort, StateView, View, ViewId, Views};
+use crate::source::deep;
+use crate::term::Program;
+
+/// The width of a short name, near enough.
+const NAME_WIDTH: usize = 3;
+/// Nothing narrower than this is worth a name for its width.
+const WORTH_A_NAME: usize = 22;
+
+/// A state, ready for any format.
+#[derive(Clone, Debug)]
+pub(crate) struct Shown {
+    pub brackets: [&'static str; 2],
+    pub registers: Vec<(&'static str, Text)>,
+    /// The names that this state is the first to use.
+    pub definitions: Vec<(String, Text)>,
+}
+
+/// Shows the states of one trace in turn. They must all be in the same [`Views`].
+pub(crate) struct Abbreviator {
+    /// Whether to name things only where a state could not otherwise be written at all.
+    is_full: bool,
+    is_naming: bool,
+    /// The width that a register should keep to. A definition may take half as much again.
+    budget: usize,
+    names: FxHashMap<ViewId, String>,
+    counters: FxHashMap<char, u32>,
+    /// The program's own names that look like ours.
+    taken: FxHashSet<String>,
+    widths: Vec<usize>,
+    full_lengths: Vec<usize>,
+    definitions: Vec<(String, Text)>,
+    /// The registers, frames and cells of the state before, and of this one.
+    before: FxHashSet<(&'static str, ViewId)>,
+    now: FxHashSet<(&'static str, ViewId)>,
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    register: &'static str,
+    /// Whether nothing but labels lies between here and the register or definition being written.
+    is_top: bool,
+    /// Whether that register or definition is too wide, so that its larger parts need names.
+    is_tight: bool,
+    is_changed: bool,
+}
+
+impl Abbreviator {
+    /// For lines of about `width` columns.
+    pub fn new(program: &Program, width: usize) -> Abbreviator {
+        let taken = program.constructors.iter().map(|constructor| constructor.name.to_string()).collect();
+        Abbreviator { is_full: false, budget: (width * 2 / 5).clamp(32, 72), taken, ..Abbreviator::in_full() }
+    }
+
+    pub fn in_full() -> Abbreviator {
+        let (names, counters, taken, before, now) = Default::default();
+        let (widths, full_lengths, definitions) = Default::default();
+        Abbreviator { is_full: true, is_naming: false, budget: 72, names, counters, taken, widths, full_lengths, definitions, before, now }
+    }
+
+    /// Forgets every view, to go on with an empty `Views`. No name is given twice.
+    pub fn forget(&mut self) {
+        (self.names, self.now, self.widths, self.full_lengths) = Default::default();
+    }
+
+    pub fn state(&mut self, views: &mut Views, state: &StateView) -> Shown {
+        self.is_naming = !self.is_full || !fits_in_full(views, state, &mut self.full_lengths);
+        self.before = std::mem::take(&mut self.now);
+        let mut registers = vec![];
+        for &(register, view) in &state.registers {
+            let is_changed = !self.before.is_empty() && !self.before.contains(&(register, view));
+            self.now.insert((register, view));
+            let is_tight = self.width(views, view) > self.budget;
+            let mut text = vec![];
+            self.write(views, view, Context { register, is_top: true, is_tight, is_changed }, &mut text);
+            registers.push((register, text));
+        }
+        Shown { brackets: state.brackets, registers, definitions: std::mem::take(&mut self.definitions) }
+    }
+
+    /// How wide a view is once its environments and closures have names.
+    fn width(&mut self, views: &Views, view: ViewId) -> usize {
+        for index in self.widths.len()..=view.0 as usize {
+            let row = items(&views[ViewId(index as u32)], true).into_iter().map(|item| match item {
+                Item::Notation(text) => text.width(),
+                Item::Token(_, text) => text.width(),
+                Item::Child(child) => match views[child] {
+                    View::Part(Sort::Environment | Sort::Closure, _) => NAME_WIDTH,
+                    View::Part(Sort::Stack, _) => self.widths[child.0 as usize].min(WORTH_A_NAME),
+                    _ => self.widths[child.0 as usize],
+                },
+            });
+            self.widths.push(row.fold(0, usize::saturating_add));
+        }
+        self.widths[view.0 as usize]
+    }
+
+    fn write(&mut self, views: &mut Views, view: ViewId, mut context: Context, text: &mut Text) {
+        if let View::Part(sort, _) = views[view] {
+            if matches!(sort, Sort::Stack | Sort::Frame | Sort::Cell) {
+                context.is_changed &= !self.before.contains(&(context.register, view));
+                self.now.insert((context.register, view));
+            }
+            if self.is_naming && self.deserves_name(views, view, sort, context) {
+                let name = self.name(views, view, sort);
+                return text.push(Piece { text: name.into(), style: Style::Abbreviation, is_changed: context.is_changed });
+            }
+        }
+        self.write_inside(views, view, context, text);
+    }
+
+    fn write_inside(&mut self, views: &mut Views, view: ViewId, context: Context, text: &mut Text) {
+        let node = match views[view] {
+            View::Part(Sort::Code, code) if self.is_naming && context.is_tight => self.shortened(views, code),
+            _ => views[view].clone(),
+        };
+        let is_top = context.is_top && matches!(node, View::Part(..) | View::Choice(_));
+        for item in items(&node, !self.is_full) {
+            if let Some(child) = item.write(context.is_changed, text) {
+                deep(|| self.write(views, child, Context { is_top, ..context }, text));
+            }
+        }
+    }
+
+    fn deserves_name(&mut self, views: &Views, view: ViewId, sort: Sort, context: Context) -> bool {
+        let (is_named, width) = (self.names.contains_key(&view), self.width(views, view));
+        match sort {
+            Sort::Environment => width > NAME_WIDTH,
+            Sort::Closure => true,
+            Sort::Store => is_named || width > WORTH_A_NAME,
+            Sort::Data if context.is_top => width > self.budget,
+            // The next rule looks at the top of these, so that much is always written out.
+            _ if context.is_top => false,
+            Sort::Stack => is_named || width > WORTH_A_NAME,
+            Sort::Term | Sort::Code | Sort::Data | Sort::Type => is_named || (context.is_tight && width > WORTH_A_NAME),
+            Sort::Binding | Sort::Frame | Sort::Cell | Sort::Instruction | Sort::Seal | Sort::Cast => false,
+        }
+    }
+
+    fn name(&mut self, views: &mut Views, view: ViewId, sort: Sort) -> String {
+        if let Some(name) = self.names.get(&view) {
+            return name.clone();
+        }
+        let letter = match sort {
+            Sort::Environment => 'E',
+            Sort::Stack => 'K',
+            Sort::Closure => 'F',
+            Sort::Store => 'S',
+            Sort::Code => 'C',
+            Sort::Data => 'V',
+            Sort::Type => 'A',
+            _ => 'T',
+        };
+        let counter = self.counters.entry(letter).or_default();
+        let name = loop {
+            *counter += 1;
+            let name = format!("{letter}{counter}");
+            if !self.taken.contains(&name) {
+                break name;
+            }
+        };
+        self.names.insert(view, name.clone());
+        let place = self.definitions.len();
+        self.definitions.push((name.clone(), vec![]));
+        let is_tight = self.width(views, view) > self.budget * 3 / 2;
+        let mut text = vec![];
+        self.write_inside(views, view, Context { register: "", is_top: false, is_tight, is_changed: false }, &mut text);
+        self.definitions[place].1 = text;
+        name
+    }
+
+    /// Long code as its first instructions and a name for the rest. It is cut from the end, so the
+    /// rest keeps its name while the instructions before it are used up.
+    fn shortened(&mut self, views: &mut Views, code: ViewId) -> View {
+        let View::Join(separator, instructions) = views[code].clone() else { return views[code].clone() };
+        let (mut row, mut used) = (vec![], 0);
+        for &instruction in instructions.iter().rev() {
+            let width = self.width(views, instruction).min(WORTH_A_NAME) + separator.len();
+            if used + width > self.budget && row.len() > 1 {
+                let rest = views.join(separator, row.drain(..).rev().collect::<Vec<_>>());
+                row.push(views.part(Sort::Code, rest));
+                used = NAME_WIDTH;
+            }
+            row.push(instruction);
+            used += width;
+        }
+        View::Join(separator, row.into_iter().rev().collect())
+    }
+}

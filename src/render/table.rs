@@ -1,0 +1,98 @@
+//! A trace as aligned text: a line for each state, with its number and the rule that led to it.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Shown;
+use super::plain::{FAINT, OUTPUT, RULE, Screen, quoted};
+use crate::machine::Rule;
+
+/// Columns stop growing here, so that one long register does not push every line apart.
+const WIDEST_COLUMN: usize = 64;
+
+/// One step of a trace.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub step: u64,
+    pub rule: Option<&'static Rule>,
+    pub state: Shown,
+    /// What the step printed.
+    pub output: Vec<u8>,
+}
+
+/// Lays out a trace a block of entries at a time. Columns only widen from one block to the next.
+pub(crate) struct Table {
+    screen: Screen,
+    number_width: usize,
+    rule_width: usize,
+    columns: Vec<(&'static str, usize)>,
+}
+
+impl Table {
+    pub fn new(screen: Screen) -> Table {
+        Table { screen, number_width: 1, rule_width: 0, columns: vec![] }
+    }
+
+    pub fn block(&mut self, entries: &[Entry]) -> String {
+        entries.iter().for_each(|entry| self.measure(entry));
+        entries.iter().map(|entry| self.lines(entry)).collect()
+    }
+
+    fn measure(&mut self, entry: &Entry) {
+        self.number_width = self.number_width.max(entry.step.to_string().len());
+        self.rule_width = self.rule_width.max(entry.rule.map_or(0, |rule| rule.id.len()));
+        let mut next = 0;
+        for (register, text) in &entry.state.registers {
+            let known = self.columns.iter().position(|(name, _)| name == register);
+            let column = known.unwrap_or_else(|| {
+                self.columns.insert(next, (register, 0));
+                next
+            });
+            let width = self.width(text) + ", ".len();
+            if width <= WIDEST_COLUMN {
+                self.columns[column].1 = self.columns[column].1.max(width);
+            }
+            next = column + 1;
+        }
+    }
+
+    fn width(&self, text: &[super::Piece]) -> usize {
+        match self.screen.is_ascii {
+            true => Screen { has_colour: false, ..self.screen }.text(text).width(),
+            false => super::text::width(text),
+        }
+    }
+
+    fn lines(&self, entry: &Entry) -> String {
+        let screen = self.screen;
+        let number = screen.paint(FAINT, &format!("{:>1$}", entry.step, self.number_width));
+        let rule = screen.paint(RULE, &format!("{:1$}", entry.rule.map_or("", |rule| rule.id), self.rule_width));
+        let margin = " ".repeat(self.number_width + self.rule_width + 8);
+        let mut lines = String::new();
+        if !entry.output.is_empty() {
+            let output = format!("output {}", quoted(&entry.output));
+            lines += &format!("{margin}{}\n", screen.paint(OUTPUT, &output));
+        }
+        lines += &format!("{number}  {rule}  {}\n", self.state(&entry.state));
+        for (name, text) in &entry.state.definitions {
+            lines += &format!("{margin}{} = {}\n", screen.paint("36", name), screen.text(text));
+        }
+        lines
+    }
+
+    fn state(&self, state: &Shown) -> String {
+        let mut line = self.screen.paint("", state.brackets[0]);
+        let mut used = 0;
+        for (index, (register, text)) in state.registers.iter().enumerate() {
+            if index > 0 {
+                let start: usize =
+                    self.columns.iter().take_while(|(name, _)| name != register).map(|(_, width)| width).sum();
+                let gap = start.saturating_sub(used + 1).max(1);
+                line += &format!(",{:gap$}", "");
+                used += gap + 1;
+            }
+            line += &self.screen.text(text);
+            used += self.width(text);
+        }
+        line + &self.screen.paint("", state.brackets[1])
+    }
+}
