@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::source::{Diagnostic, deep};
 use crate::term::{
-    Case, Constant, ConstructorId, ConstructorKind, Literal, MatchStyle, Origin, Pattern, PatternId, Program, Term,
+    Case, Constant, ConstructorId, ConstructorKind, Literal, MatchStyle, Origin, Pattern, PatternId, Program,
+    Term,
 };
 
 /// The question is hard in general. Past this much work on one match, nothing is said of it.
@@ -66,7 +67,9 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
         for term in program.terms.descendants(phrase.term) {
             if let Term::Match { cases, handlers, style, .. } = &program[term] {
                 let span = match (style, cases.first()) {
-                    (MatchStyle::Let | MatchStyle::Parameter, Some(only)) => program.pattern_span(only.pattern),
+                    (MatchStyle::Let | MatchStyle::Parameter, Some(only)) => {
+                        program.pattern_span(only.pattern)
+                    }
                     _ => program.terms.span(term),
                 };
                 matches.push((span, cases, handlers));
@@ -79,13 +82,19 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
                 let mut warning = Diagnostic::warning(span, "this match does not cover every value")
                     .with_label(format!("no case for `{example}`"));
                 if cases.iter().any(|case| case.guard.is_some()) {
-                    warning = warning.with_note("a case with a `when` guard does not count, as its guard may fail");
+                    warning =
+                        warning.with_note("a case with a `when` guard does not count, as its guard may fail");
                 }
-                warnings.push(warning.with_hint("add a case for it, or such a value will raise `Match_failure`"));
+                warnings
+                    .push(warning.with_hint("add a case for it, or such a value will raise `Match_failure`"));
             }
-            for unused in [cases, handlers].into_iter().flat_map(|cases| Coverage::new(program).unused(cases)) {
+            for unused in [cases, handlers].into_iter().flat_map(|cases| Coverage::new(program).unused(cases))
+            {
                 let label = "the cases before it take every value that it matches";
-                warnings.push(Diagnostic::warning(program.pattern_span(unused), "this case is never used").with_label(label));
+                warnings.push(
+                    Diagnostic::warning(program.pattern_span(unused), "this case is never used")
+                        .with_label(label),
+                );
             }
         }
     }
@@ -129,19 +138,24 @@ impl<'a> Coverage<'a> {
 
     fn shape(&mut self, pattern: PatternId) -> usize {
         let program = self.program;
-        let mut all = |parts: &[PatternId]| parts.iter().map(|&part| deep(|| self.shape(part))).collect::<Vec<_>>();
+        let mut all =
+            |parts: &[PatternId]| parts.iter().map(|&part| deep(|| self.shape(part))).collect::<Vec<_>>();
         let shape = match &program[pattern] {
             Pattern::Any | Pattern::Bind(_) => return ANY,
             Pattern::Alias(inner, _) => return deep(|| self.shape(*inner)),
             Pattern::Or(alternatives) => Shape::Or(all(alternatives)),
-            Pattern::Construct(constructor, parts) => Shape::Node(Head::Constructor(*constructor, parts.len()), all(parts)),
+            Pattern::Construct(constructor, parts) => {
+                Shape::Node(Head::Constructor(*constructor, parts.len()), all(parts))
+            }
             Pattern::List(items) => {
                 let (items, empty) = (all(items), self.constructor(ConstructorId::NIL, vec![]));
-                return items.into_iter().rfold(empty, |rest, item| self.constructor(ConstructorId::CONS, vec![item, rest]));
+                return items
+                    .into_iter()
+                    .rfold(empty, |rest, item| self.constructor(ConstructorId::CONS, vec![item, rest]));
             }
-            Pattern::Range(low, high) => {
-                Shape::Or((*low..=*high).map(|byte| self.add(Shape::Node(Head::Character(byte), vec![]))).collect())
-            }
+            Pattern::Range(low, high) => Shape::Or(
+                (*low..=*high).map(|byte| self.add(Shape::Node(Head::Character(byte), vec![]))).collect(),
+            ),
             Pattern::Constant(constant) => Shape::Node(head_of(*constant, program), vec![]),
         };
         self.add(shape)
@@ -173,7 +187,13 @@ impl<'a> Coverage<'a> {
     }
 
     /// As `witness`, among the values whose first has this head and matches these parts.
-    fn witness_with(&mut self, head: &Head, parts: Vec<usize>, rows: &[Row], mut rest: Row) -> Result<Option<Row>, OutOfFuel> {
+    fn witness_with(
+        &mut self,
+        head: &Head,
+        parts: Vec<usize>,
+        rows: &[Row],
+        mut rest: Row,
+    ) -> Result<Option<Row>, OutOfFuel> {
         self.fuel = self.fuel.checked_sub(rows.len()).ok_or(OutOfFuel)?;
         let specialise = |row: &Row| {
             let (&first, others) = row.split_last()?;
@@ -222,11 +242,15 @@ impl<'a> Coverage<'a> {
             Head::String(_) => Box::new((0..).map(|length| Head::String(vec![b'*'; length].into()))),
             head @ &Head::Constructor(constructor, _) => match program[constructor].kind {
                 ConstructorKind::Tuple => Box::new(std::iter::once(head.clone())),
-                ConstructorKind::Array => Box::new((0..).map(move |length| Head::Constructor(constructor, length))),
+                ConstructorKind::Array => {
+                    Box::new((0..).map(move |length| Head::Constructor(constructor, length)))
+                }
                 ConstructorKind::Exception | ConstructorKind::LocalException => return Err(ANY),
                 ConstructorKind::Record | ConstructorKind::Variant => {
                     let siblings = program[program[constructor].data].constructors.iter();
-                    Box::new(siblings.map(|&sibling| Head::Constructor(sibling, program[sibling].fields.len())))
+                    Box::new(
+                        siblings.map(|&sibling| Head::Constructor(sibling, program[sibling].fields.len())),
+                    )
                 }
             },
         };
@@ -248,17 +272,30 @@ impl<'a> Coverage<'a> {
             Head::String(bytes) => return format!("\"{}\"", bytes.escape_ascii()),
         };
         let part = |index: usize, is_operand| deep(|| self.spell(parts[index], is_operand));
-        let all = |separator| (0..parts.len()).map(|index| part(index, false)).collect::<Vec<_>>().join(separator);
+        let all =
+            |separator| (0..parts.len()).map(|index| part(index, false)).collect::<Vec<_>>().join(separator);
         let record = || {
-            let named = constructor.fields.iter().enumerate().filter_map(|(index, field)| Some((index, field.name.as_ref()?)));
-            format!("{{{}}}", named.map(|(index, name)| format!("{name} = {}", part(index, false))).collect::<Vec<_>>().join("; "))
+            let named = constructor
+                .fields
+                .iter()
+                .enumerate()
+                .filter_map(|(index, field)| Some((index, field.name.as_ref()?)));
+            format!(
+                "{{{}}}",
+                named
+                    .map(|(index, name)| format!("{name} = {}", part(index, false)))
+                    .collect::<Vec<_>>()
+                    .join("; ")
+            )
         };
         let compound = match constructor.kind {
             ConstructorKind::Tuple => return format!("({})", all(", ")),
             ConstructorKind::Array => return format!("[|{}|]", all("; ")),
             ConstructorKind::Record => return record(),
             _ if parts.is_empty() => return constructor.name.to_string(),
-            _ if *head == Head::Constructor(ConstructorId::CONS, 2) => format!("{} :: {}", part(0, true), part(1, false)),
+            _ if *head == Head::Constructor(ConstructorId::CONS, 2) => {
+                format!("{} :: {}", part(0, true), part(1, false))
+            }
             _ if constructor.fields[0].name.is_some() => format!("{} {}", constructor.name, record()),
             _ if parts.len() == 1 => format!("{} {}", constructor.name, part(0, true)),
             _ => format!("{} ({})", constructor.name, all(", ")),

@@ -39,7 +39,8 @@ impl Effects {
     pub fn conflict(self, other: Effects) -> bool {
         let reveals = |one: Effects, other: Effects| {
             (one.has(Effects::WRITES) && other != Effects::NONE)
-                || (one.has(Effects::RAISES) && other.has(Effects::RAISES | Effects::COMPARES | Effects::RUNS))
+                || (one.has(Effects::RAISES)
+                    && other.has(Effects::RAISES | Effects::COMPARES | Effects::RUNS))
         };
         reveals(self, other) || reveals(other, self)
     }
@@ -75,7 +76,12 @@ impl Analysis {
     pub fn new(program: &Program, phrases: &[usize], world: World) -> Analysis {
         let unknown = if world == World::Open { Effects::ANYTHING } else { Effects::RUNS };
         let (by_name, by_term, own) = Default::default();
-        let mut analysis = Analysis { callees: vec![Callee { effects: unknown, ..Callee::default() }], by_name, by_term, own };
+        let mut analysis = Analysis {
+            callees: vec![Callee { effects: unknown, ..Callee::default() }],
+            by_name,
+            by_term,
+            own,
+        };
         let phrases = phrases.iter().map(|&index| program.phrases[index]);
         for phrase in phrases.clone() {
             if let Pattern::Bind(global) = program[phrase.pattern] {
@@ -161,7 +167,9 @@ impl Analysis {
     fn note(&mut self, term: TermId, inside: Option<usize>, arguments: usize, program: &Program) {
         match &program[term] {
             Term::Let { variable, bound, .. } => self.name(*variable, *bound, program),
-            Term::LetRec { bindings, .. } => bindings.iter().for_each(|&(name, bound)| self.name(name, bound, program)),
+            Term::LetRec { bindings, .. } => {
+                bindings.iter().for_each(|&(name, bound)| self.name(name, bound, program))
+            }
             Term::TypeApply { .. } => self.callees[ANY_FUNCTION].callers.extend(inside),
             name => {
                 if let Some(known) = self.known(name).filter(|&known| arguments < self.callees[known].arity) {
@@ -172,7 +180,9 @@ impl Analysis {
         let own = own_effects(term, program);
         if own != Effects::NONE {
             self.own.insert(term, own);
-            inside.into_iter().for_each(|callee| self.callees[callee].effects = self.callees[callee].effects | own);
+            inside
+                .into_iter()
+                .for_each(|callee| self.callees[callee].effects = self.callees[callee].effects | own);
         }
     }
 
@@ -208,8 +218,12 @@ fn own_effects(term: TermId, program: &Program) -> Effects {
         Term::Match { cases, .. } if cases.is_empty() || is_exhaustive(cases, program) => Effects::READS,
         Term::Match { .. } => Effects::READS | Effects::RAISES,
         Term::Operation { operator, operands } => match *operator {
-            Operator::Primitive(primitive) => primitive_effects(primitives::row(primitive), operands, program),
-            Operator::Field(constructor, _) | Operator::With(constructor, _) if program[constructor].is_mutable() => {
+            Operator::Primitive(primitive) => {
+                primitive_effects(primitives::row(primitive), operands, program)
+            }
+            Operator::Field(constructor, _) | Operator::With(constructor, _)
+                if program[constructor].is_mutable() =>
+            {
                 Effects::READS
             }
             Operator::SetField(..) => Effects::WRITES,
@@ -224,7 +238,9 @@ fn primitive_effects(primitive: &primitives::Primitive, operands: &[TermId], pro
     let is_comparison = primitive.ty.starts_with("'a -> 'a ->");
     match (primitive.effect, operands) {
         (Effect::None, _) => Effects::NONE,
-        (_, &[first, _]) if is_comparison && is_scalar(program.terms.type_of(first), program) => Effects::NONE,
+        (_, &[first, _]) if is_comparison && is_scalar(program.terms.type_of(first), program) => {
+            Effects::NONE
+        }
         _ if is_comparison => Effects::COMPARES | Effects::READS,
         (_, &[_, divisor])
             if matches!(primitive.name, "/" | "mod")
@@ -240,5 +256,8 @@ fn primitive_effects(primitive: &primitives::Primitive, operands: &[TermId], pro
 }
 
 fn is_scalar(ty: TypeId, program: &Program) -> bool {
-    matches!(program.types[ty], Type::Data(DataId::INT | DataId::CHAR | DataId::FLOAT | DataId::STRING | DataId::BOOL, _))
+    matches!(
+        program.types[ty],
+        Type::Data(DataId::INT | DataId::CHAR | DataId::FLOAT | DataId::STRING | DataId::BOOL, _)
+    )
 }

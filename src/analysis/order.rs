@@ -65,7 +65,8 @@ impl Pass<'_> {
                         Operator::With(..) => 1,
                         _ => 0,
                     };
-                    let operands = operands.iter().map(|&term| Operand { term, then: Effects::NONE }).collect();
+                    let operands =
+                        operands.iter().map(|&term| Operand { term, then: Effects::NONE }).collect();
                     self.operands(term, operands, in_order);
                 }
                 Term::Constant(_) | Term::Variable(_) | Term::Global(_) => {}
@@ -94,7 +95,8 @@ impl Pass<'_> {
             term = function;
         }
         terms.push(term);
-        let call = |count| if count == 0 { Effects::NONE } else { self.analysis.call(&self.program[term], count) };
+        let call =
+            |count| if count == 0 { Effects::NONE } else { self.analysis.call(&self.program[term], count) };
         terms.into_iter().rev().enumerate().map(|(count, term)| Operand { term, then: call(count) }).collect()
     }
 
@@ -105,8 +107,13 @@ impl Pass<'_> {
             is_visible |= before.conflict(self.of(operand.term));
             before = before | self.of(operand.term) | operand.then;
         }
-        let all = operands[..in_order].iter().fold(before | self.analysis.own(whole), |all, operand| all | self.of(operand.term));
-        let is_data = matches!(self.program[whole], Term::Operation { operator: Operator::Construct(_) | Operator::List, .. });
+        let all = operands[..in_order]
+            .iter()
+            .fold(before | self.analysis.own(whole), |all, operand| all | self.of(operand.term));
+        let is_data = matches!(
+            self.program[whole],
+            Term::Operation { operator: Operator::Construct(_) | Operator::List, .. }
+        );
         if !is_data || operands.iter().any(|operand| self.effects.contains_key(&operand.term)) {
             self.effects.insert(whole, all);
         }

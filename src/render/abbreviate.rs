@@ -64,7 +64,19 @@ impl Abbreviator {
     pub fn in_full() -> Abbreviator {
         let (names, counters, taken, before, now) = Default::default();
         let (widths, full_lengths, definitions) = Default::default();
-        Abbreviator { is_full: true, is_naming: false, budget: 72, names, counters, taken, widths, full_lengths, definitions, before, now }
+        Abbreviator {
+            is_full: true,
+            is_naming: false,
+            budget: 72,
+            names,
+            counters,
+            taken,
+            widths,
+            full_lengths,
+            definitions,
+            before,
+            now,
+        }
     }
 
     /// Forgets every view, to go on with an empty `Views`. No name is given twice.
@@ -112,7 +124,11 @@ impl Abbreviator {
             }
             if self.is_naming && self.deserves_name(views, view, sort, context) {
                 let name = self.name(views, view, sort);
-                return text.push(Piece { text: name.into(), style: Style::Abbreviation, is_changed: context.is_changed });
+                return text.push(Piece {
+                    text: name.into(),
+                    style: Style::Abbreviation,
+                    is_changed: context.is_changed,
+                });
             }
         }
         self.write_inside(views, view, context, text);
@@ -141,7 +157,9 @@ impl Abbreviator {
             // The next rule looks at the top of these, so that much is always written out.
             _ if context.is_top => false,
             Sort::Stack => is_named || width > WORTH_A_NAME,
-            Sort::Term | Sort::Code | Sort::Data | Sort::Type => is_named || (context.is_tight && width > WORTH_A_NAME),
+            Sort::Term | Sort::Code | Sort::Data | Sort::Type => {
+                is_named || (context.is_tight && width > WORTH_A_NAME)
+            }
             Sort::Binding | Sort::Frame | Sort::Cell | Sort::Instruction | Sort::Seal | Sort::Cast => false,
         }
     }
@@ -173,7 +191,12 @@ impl Abbreviator {
         self.definitions.push((name.clone(), vec![]));
         let is_tight = self.width(views, view) > self.budget * 3 / 2;
         let mut text = vec![];
-        self.write_inside(views, view, Context { register: "", is_top: false, is_tight, is_changed: false }, &mut text);
+        self.write_inside(
+            views,
+            view,
+            Context { register: "", is_top: false, is_tight, is_changed: false },
+            &mut text,
+        );
         self.definitions[place].1 = text;
         name
     }

@@ -24,7 +24,11 @@ impl Screen {
     /// `text` is notation or is harmless already.
     pub fn paint(self, colour: &str, text: &str) -> String {
         let text = if self.is_ascii { ascii(text) } else { text.into() };
-        if self.has_colour && !colour.is_empty() && !text.is_empty() { format!("\x1b[{colour}m{text}\x1b[0m") } else { text }
+        if self.has_colour && !colour.is_empty() && !text.is_empty() {
+            format!("\x1b[{colour}m{text}\x1b[0m")
+        } else {
+            text
+        }
     }
 
     /// With what changed in bold.
@@ -102,7 +106,9 @@ pub(crate) fn quoted(bytes: &[u8]) -> String {
         for character in chunk.valid().chars() {
             match character {
                 '"' | '\\' | '\n' | '\t' | '\r' => text.extend(character.escape_default()),
-                _ if character.is_control() => escape_bytes(character.encode_utf8(&mut [0; 4]).as_bytes(), &mut text),
+                _ if character.is_control() => {
+                    escape_bytes(character.encode_utf8(&mut [0; 4]).as_bytes(), &mut text)
+                }
                 _ => text.push(character),
             }
         }

@@ -65,7 +65,8 @@ impl Table {
     fn lines(&self, entry: &Entry) -> String {
         let screen = self.screen;
         let number = screen.paint(FAINT, &format!("{:>1$}", entry.step, self.number_width));
-        let rule = screen.paint(RULE, &format!("{:1$}", entry.rule.map_or("", |rule| rule.id), self.rule_width));
+        let rule =
+            screen.paint(RULE, &format!("{:1$}", entry.rule.map_or("", |rule| rule.id), self.rule_width));
         let margin = " ".repeat(self.number_width + self.rule_width + 8);
         let mut lines = String::new();
         if !entry.output.is_empty() {
@@ -84,8 +85,12 @@ impl Table {
         let mut used = 0;
         for (index, (register, text)) in state.registers.iter().enumerate() {
             if index > 0 {
-                let start: usize =
-                    self.columns.iter().take_while(|(name, _)| name != register).map(|(_, width)| width).sum();
+                let start: usize = self
+                    .columns
+                    .iter()
+                    .take_while(|(name, _)| name != register)
+                    .map(|(_, width)| width)
+                    .sum();
                 let gap = start.saturating_sub(used + 1).max(1);
                 line += &format!(",{:gap$}", "");
                 used += gap + 1;

@@ -52,14 +52,22 @@ pub(super) fn items(view: &View, is_brief: bool) -> Vec<Item<'_>> {
         View::Token(class, text) => vec![Item::Token(*class, text)],
         View::Binder(name) => vec![Item::Token(Class::Variable, name)],
         View::Part(_, child) => vec![Item::Child(*child)],
-        View::Choice(spellings) => vec![Item::Child(spellings[usize::from(is_brief).min(spellings.len() - 1)])],
+        View::Choice(spellings) => {
+            vec![Item::Child(spellings[usize::from(is_brief).min(spellings.len() - 1)])]
+        }
         View::Form(notation, children) => {
             let mut children = children.iter().map(|&child| Item::Child(child));
-            notation.split("{}").flat_map(|between| [Some(Item::Notation(between)), children.next()]).flatten().collect()
+            notation
+                .split("{}")
+                .flat_map(|between| [Some(Item::Notation(between)), children.next()])
+                .flatten()
+                .collect()
         }
-        View::Join(separator, children) => {
-            children.iter().flat_map(|&child| [Item::Notation(separator), Item::Child(child)]).skip(1).collect()
-        }
+        View::Join(separator, children) => children
+            .iter()
+            .flat_map(|&child| [Item::Notation(separator), Item::Child(child)])
+            .skip(1)
+            .collect(),
     }
 }
 
@@ -68,7 +76,9 @@ impl Item<'_> {
     pub fn write(self, is_changed: bool, text: &mut Text) -> Option<ViewId> {
         match self {
             Item::Notation("") => {}
-            Item::Notation(notation) => text.push(Piece { text: notation.into(), style: Style::Notation, is_changed }),
+            Item::Notation(notation) => {
+                text.push(Piece { text: notation.into(), style: Style::Notation, is_changed })
+            }
             Item::Token(class, token) => {
                 text.push(Piece { text: token.to_owned().into(), style: Style::Token(class), is_changed });
             }
