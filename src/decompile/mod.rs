@@ -2,4 +2,4 @@
 
 mod quote;
 
-pub(crate) use quote::{Callable, Quote, ReadBack};
+pub(crate) use quote::{Callable, Lookup, Quote, ReadBack};

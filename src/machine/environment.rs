@@ -30,6 +30,11 @@ impl Environment {
         })
     }
 
+    /// The environment without its `count` newest bindings.
+    pub fn without(self, count: usize, heap: &Heap) -> Environment {
+        (0..count).fold(self, |inner, _| inner.split(heap).map_or(inner, |(_, _, rest)| rest))
+    }
+
     /// The bindings, newest first.
     #[inline]
     pub fn bindings(mut self, heap: &Heap) -> impl Iterator<Item = (VariableId, Value)> {

@@ -7,6 +7,8 @@ pub(crate) mod typing;
 
 mod cek;
 mod environment;
+mod ncl;
+mod shortcuts;
 mod stack;
 mod unsupported;
 pub(crate) mod view;
@@ -25,7 +27,7 @@ use typing::{Typed, TypingRule};
 use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
-pub(crate) static MACHINES: &[&Description] = &[&cek::DESCRIPTION];
+pub(crate) static MACHINES: &[&Description] = &[&cek::DESCRIPTION, &ncl::DESCRIPTION];
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)

@@ -1,1 +1,89 @@
-//! normalize
+//! A-normal form, shared by the `ncl` and `f` machines: every intermediate result gets a name.
+//!
+//! ```text
+//! operands      a ::= c | x
+//! computations  f ::= λx. e | a a | op(a, ...) | Λα. e | a<T> | e
+//! expressions   e ::= a | let x = a in e | let x = f in e | if a then e else e
+//!                   | match a with cases | try e with cases | let rec bindings in e
+//!                   | while e do e | for x = a to a do e
+//! ```
+//!
+//! The normal form is made of core terms, added to the program beside the ones it comes from.
+//! `e1; e2` becomes `let _ = e1 in e2`. A whole expression may be a computation, so that an `if`
+//! whose result is used need not copy what follows it, and the user's `let`s stay nested as they
+//! were written. Neither paper has that form: [`Dialect::is_paper`] does without it.
+
+mod arm;
+mod fold;
+mod paper;
+mod polymorphism;
+mod translation;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::runtime::primitives;
+use crate::term::{Operator, Phrase, Program, TermId, VariableId};
+pub(crate) use arm::Arm;
+pub(crate) use fold::Folder;
+use translation::Translation;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dialect {
+    /// Nested `let`s are flattened, and an `if` whose result is used becomes a call.
+    pub is_paper: bool,
+    /// The F machine's form. Functions and the paper's operators are operands too, and inferred
+    /// polymorphism is spelled out with `Λ` and instantiation.
+    pub is_system_f: bool,
+}
+
+/// Normalises phrases, and remembers what it added so that a [`Folder`] can take it away.
+#[derive(Clone, Debug)]
+pub(crate) struct Normalizer {
+    dialect: Dialect,
+    /// The temporaries that fold back into their one use.
+    temporaries: FxHashSet<VariableId>,
+    /// The `_` of each `let _ = e1 in e2` that stands for `e1; e2`.
+    blanks: FxHashSet<VariableId>,
+    /// Terms that the user did not write, each with the term that it reads as.
+    reads_as: FxHashMap<TermId, TermId>,
+    /// The generalised variables whose value is a `Λ`.
+    abstracted: FxHashSet<VariableId>,
+    /// How many of the program's phrases have been searched for those.
+    phrases_seen: usize,
+}
+
+impl Normalizer {
+    pub fn new(dialect: Dialect) -> Normalizer {
+        let (temporaries, blanks, reads_as, abstracted) = Default::default();
+        Normalizer { dialect, temporaries, blanks, reads_as, abstracted, phrases_seen: 0 }
+    }
+
+    /// The normal form of a phrase's term.
+    pub fn normalize(&mut self, phrase: Phrase, program: &mut Program) -> TermId {
+        if self.dialect.is_system_f {
+            self.find_abstracted_globals(program);
+        }
+        Translation::new(self, phrase.term, program).phrase(phrase)
+    }
+
+    /// Whether the variable is a temporary of this translation, or the `_` of a sequence.
+    pub fn has_made(&self, variable: VariableId) -> bool {
+        self.temporaries.contains(&variable) || self.blanks.contains(&variable)
+    }
+
+    /// Whether the user wrote no such term, as with the `Λ` around a polymorphic function.
+    pub fn has_inferred(&self, term: TermId) -> bool {
+        self.reads_as.contains_key(&term)
+    }
+
+    /// Whether the variable is generalised and bound to a `Λ`, so that each use instantiates it.
+    pub fn is_abstracted(&self, variable: VariableId) -> bool {
+        self.abstracted.contains(&variable)
+    }
+}
+
+/// Whether this is one of the F machine's operators, which cannot fail and take no step.
+pub(crate) fn is_f_operator(operator: Operator) -> bool {
+    matches!(operator, Operator::Primitive(primitive)
+        if matches!(primitives::row(primitive).name, "succ" | "pred" | "iszero" | "not"))
+}

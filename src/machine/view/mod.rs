@@ -4,6 +4,8 @@
 //! deserves a short name, and a state whose closures share takes no more room than it does in the
 //! heap.
 
+mod listing;
+mod normal;
 mod syntax;
 mod values;
 
@@ -12,6 +14,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Code;
+pub(crate) use listing::normal_listing;
+pub(crate) use normal::{NormalForm, for_head};
 pub(crate) use syntax::TypeStyle;
 pub(crate) use values::{Spelling, Viewer};
 

@@ -1,0 +1,110 @@
+//! The way back: quoting a term in normal form as the term that it came from. Each temporary folds
+//! into its one use, and what the user did not write is left out.
+
+use rustc_hash::FxHashMap;
+
+use super::{Arm, Normalizer};
+use crate::decompile::{Callable, Lookup, Quote};
+use crate::runtime::Value;
+use crate::source::deep;
+use crate::term::{Case, Term, TermId, VariableId};
+
+/// It stands in for the [`Quote`] methods that copy terms of the program.
+pub(crate) struct Folder<'a, 'q> {
+    pub quote: &'a mut Quote<'q>,
+    normalizer: &'a Normalizer,
+    /// What the temporaries that are bound and not yet used stand for.
+    pending: FxHashMap<VariableId, TermId>,
+}
+
+impl<'a, 'q> Folder<'a, 'q> {
+    pub fn new(normalizer: &'a Normalizer, quote: &'a mut Quote<'q>) -> Folder<'a, 'q> {
+        Folder { quote, normalizer, pending: FxHashMap::default() }
+    }
+
+    pub fn close(&mut self, term: TermId, lookup: Lookup) -> TermId {
+        deep(|| self.close_around(term, &[], lookup))
+    }
+
+    /// As [`Folder::close`], but the term's first children are the quoted terms `evaluated`.
+    pub fn close_around(&mut self, term: TermId, evaluated: &[TermId], lookup: Lookup) -> TermId {
+        let program = self.quote.program;
+        if let Some(&meaning) = self.normalizer.reads_as.get(&term) {
+            return self.close(meaning, lookup);
+        }
+        let copy = match program[term] {
+            Term::Let { .. } => return self.chain(term, evaluated.first().copied(), lookup),
+            Term::Variable(variable) => {
+                return (self.pending.remove(&variable)).unwrap_or_else(|| self.quote.close(term, lookup));
+            }
+            ref other => {
+                let mut evaluated = evaluated.iter().copied();
+                other.map(|child| evaluated.next().unwrap_or_else(|| self.close(child, lookup)))
+            }
+        };
+        self.quote.add(copy, program.terms.span(term))
+    }
+
+    /// A chain of `let`s, walked by a loop. `first` is what the first binds, if that is quoted.
+    fn chain(&mut self, mut term: TermId, mut first: Option<TermId>, lookup: Lookup) -> TermId {
+        let (program, normalizer) = (self.quote.program, self.normalizer);
+        let mut kept = vec![];
+        while let Term::Let { variable, bound, body } = program[term] {
+            if !normalizer.has_inferred(term) {
+                let bound = first.take().unwrap_or_else(|| self.close(bound, lookup));
+                if normalizer.temporaries.contains(&variable) {
+                    self.pending.insert(variable, bound);
+                } else {
+                    kept.push((variable, bound, program.terms.span(term)));
+                }
+            }
+            term = body;
+        }
+        let last = self.close(term, lookup);
+        kept.into_iter().rfold(last, |body, (variable, bound, span)| {
+            let term = if normalizer.blanks.contains(&variable) {
+                Term::Sequence { first: bound, second: body }
+            } else {
+                Term::Let { variable, bound, body }
+            };
+            self.quote.add(term, span)
+        })
+    }
+
+    /// Reads back a closure that is a function in normal form with an environment.
+    pub fn closure(&mut self, function: TermId, lookup: Lookup) -> Callable {
+        let program = self.quote.program;
+        let arguments = match program[function] {
+            Term::Function { tag, .. } => {
+                program[tag].earlier.iter().filter_map(|&name| lookup(name)).collect()
+            }
+            _ => vec![],
+        };
+        Callable { term: self.close(function, lookup), arguments }
+    }
+
+    fn cases(&mut self, cases: &[Case], lookup: Lookup) -> Box<[Case]> {
+        let close = |case: &Case| {
+            let guard = case.guard.map(|guard| self.close(guard, lookup));
+            Case { pattern: case.pattern, guard, body: self.close(case.body, lookup) }
+        };
+        cases.iter().map(close).collect()
+    }
+
+    /// The quoted `subject` meeting the cases or handlers of a match from number `index` on.
+    pub fn remaining_cases(&mut self, term: TermId, arm: Arm, subject: TermId, lookup: Lookup) -> TermId {
+        let program = self.quote.program;
+        let Term::Match { failure, .. } = program[term] else { return subject };
+        let rest = self.cases(arm.onwards(term, program), lookup);
+        self.quote.remaining_cases(subject, rest, arm.is_handler, failure, program.terms.span(term))
+    }
+
+    /// A match whose case `arm` has matched `subject`, and whose guard has become `guard`.
+    pub fn guard(&mut self, term: TermId, arm: Arm, subject: Value, guard: TermId, lookup: Lookup) -> TermId {
+        let program = self.quote.program;
+        let body = self.close(arm.onwards(term, program)[0].body, lookup);
+        let subject = if arm.is_handler { self.quote.raising(subject) } else { self.quote.value(subject) };
+        let otherwise = self.remaining_cases(term, arm.next(), subject, lookup);
+        self.quote.guard(guard, body, otherwise, program.terms.span(term))
+    }
+}
