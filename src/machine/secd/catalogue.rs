@@ -1,0 +1,70 @@
+//! The rules' names and statements, as traces and `landin rules` show them.
+
+rules! {
+    paper {
+        INT "INT": "(INT n; c, e, s)" => "(c, e, n.s)", "A number is pushed.";
+        BOOL "BOOL": "(BOOL b; c, e, s)" => "(c, e, b.s)", "A boolean is pushed.";
+        OP "OP": "(OP op; c, e, right.left.s)" => "(c, e, (left op right).s)",
+            "Two operands make way for their result; the right one is on top.";
+        EQ "EQ": "(EQ; c, e, right.left.s)" => "(c, e, (left = right).s)", "Two operands are compared.";
+        ACCESS "ACCESS": "(ACCESS x n; c, e, s)" => "(c, e, e(n).s)",
+            "A variable is found by its index, 0 for the nearest binder; a top-level name has none.";
+        CLOSURE "CLOSURE": "(CLOSURE x (c'); c, e, s)" => "(c, e, c'[e].s)",
+            "The code of a function or a branch is pushed with the environment.";
+        LET "LET": "(LET x; c, e, v.s)" => "(c, v.e, s)", "The value on top moves to the environment.";
+        ENDLET "ENDLET": "(ENDLET; c, v.e, s)" => "(c, e, s)", "The newest binding is dropped.";
+        APPLY "APPLY": "(APPLY; c, e, v.c'[e'].s)" => "(c', v.e', c.e.s)",
+            "The closure's code runs with its argument bound, and the caller is saved.";
+        RETURN "RETURN": "(RETURN; c, e, v.c'.e'.s)" => "(c', e', v.s)",
+            "The saved code and environment come back, with the result on top.";
+        IF "IF": "(IF; c, e, b.no[e''].yes[e'].s)" => "(yes, e', c.e.s) if b, else (no, e'', c.e.s)",
+            "The chosen branch runs as a call does, but binds nothing.";
+    }
+    extensions {
+        TAILAPPLY "TAILAPPLY": "(TAILAPPLY, e, v.c'[e'].s)" => "(c', v.e', s)",
+            "A call with nothing left to do after it saves nothing.";
+        TAILIF "TAILIF": "(TAILIF, e, b.no[e''].yes[e'].s)" => "(yes, e', s) if b, else (no, e'', s)",
+            "An if with nothing left to do after it saves nothing.";
+        CONST "CONST": "(CONST k; c, e, s)" => "(c, e, k.s)", "Any other constant is pushed.";
+        PRIM "PRIM": "(PRIM p; c, e, vs.s)" => "(c, e, p(vs).s)", "Any other operation replaces its operands by its result.";
+        MAKE "MAKE": "(MAKE C n; c, e, vs.s)" => "(c, e, C(vs).s)", "The n values on top become the fields of new data.";
+        FAIL "FAIL": "(PRIM p; c, e, vs.s), where p(vs) raises x" => "(RAISE, [], x.c.e.s)",
+            "An operation raises an exception.";
+        OVERFLOW "OVERFLOW": "(APPLY; c, e, v.f.s), where s is too deep" => "(RAISE, [], Stack_overflow.c.e.s)",
+            "A call finds the stack full.";
+        CLOSUREREC "CLOSUREREC": "(CLOSUREREC f x (c'); c, e, s), where v = c'[v.e]" => "(c, e, v.s)",
+            "A recursive function's closure is the first value of its own environment.";
+        LETREC "LETREC": "(LETREC xs = cs; c, e, s), where cs make vs in vs.e" => "(c, vs.e, s)",
+            "Values that name each other are made together.";
+        ENDLETREC "ENDLETREC": "(ENDLETREC n; c, vs.e, s)" => "(c, e, s)", "The n bindings of a let rec are dropped.";
+        POP "POP": "(POP; c, e, v.s)" => "(c, e, s)", "The value of a sequence's first part is dropped.";
+        MATCH "MATCH": "(MATCH cases; c, e, v.s), where p -> c' is the first case that fits v" => "(c', bind(p, v).e, c.e.s)",
+            "The first case that matches runs; TAILMATCH saves nothing, and v stays on the stack for a guard.";
+        WHEN "WHEN": "(WHEN; c, e, true.v.s)" => "(c, e, s)", "The guard holds, so its case runs.";
+        OTHERWISE "OTHERWISE": "(WHEN; c, bind(p, v).e, false.v.s)" => "(TAILMATCH rest, e, v.s)",
+            "The guard fails, so the remaining cases or handlers are tried.";
+        NOMATCH "NOMATCH": "(MATCH cases; c, e, v.s), where no case fits v" => "(RAISE, [], Match_failure.c.e.s)",
+            "No case matches.";
+        TRY "TRY": "(TRY (c') handlers; c, e, s)" => "(c', e, {handlers}[e].c.e.s)",
+            "The handlers wait on the stack while the body runs; TAILTRY saves nothing under them.";
+        ENDTRY "ENDTRY": "(ENDTRY; c, e, v.{handlers}[e].s)" => "(c, e, v.s)",
+            "Nothing was raised, so the handlers are dropped; an ENDTRY with cases goes on as TAILMATCH.";
+        UNWIND "UNWIND": "(RAISE, [], x.entries.s), where no entry has handlers" => "(RAISE, [], x.s)",
+            "An exception drops the entries above the nearest handlers.";
+        CATCH "CATCH": "(RAISE, [], x.{handlers}[e].s), where p -> c is the first handler that fits x" => "(c, bind(p, x).e, s)",
+            "The first handler that matches runs.";
+        RERAISE "RERAISE": "(RAISE, [], x.{handlers}[e].s), where no handler fits x" => "(RAISE, [], x.s)",
+            "No handler matches, so the exception goes on.";
+        WHILE "WHILE": "(WHILE; c, e, s)" => "(c, e, s)", "A turn of a while loop begins, with its test.";
+        DO "DO": "(DO; body; DONE; c, e, b.s)" => "(body; DONE; c, e, s) if b, else (c, e, ().s)",
+            "The body runs if the test holds; otherwise the loop ends.";
+        DONE "DONE": "(DONE; c, e, v.s)" => "(WHILE; test; DO; body; DONE; c, e, s)", "The code jumps back to its WHILE.";
+        FOR "FOR": "(FOR i; body; NEXT; c, e, m.n.s)" => "(c, e, ().s) if n is past m, else (body; NEXT; c, n.e, m.n.s)",
+            "The body runs with the index bound, unless the index is past the last.";
+        NEXT "NEXT": "(NEXT; c, n.e, v.m.n.s)" => "(FOR i; body; NEXT; c, e, m.(n ± 1).s)",
+            "The index moves on, and the code jumps back to its FOR.";
+        TYPECLOSURE "TYPECLOSURE": "(TYPECLOSURE a (c'); c, e, s)" => "(c, e, c'[e].s)", "A type abstraction becomes a closure.";
+        TYPEAPPLY "TYPEAPPLY": "(TYPEAPPLY t; c, e, c'[e'].s)" => "(c', e', c.e.s)",
+            "The abstraction's code runs, and types play no part in it; TAILTYPEAPPLY saves nothing.";
+    }
+}

@@ -1,0 +1,72 @@
+//! The bytecode machine of "Extended Abstract Machine for Prettyprinting Intermediate Computations".
+//!
+//! A program is compiled to instructions, which work on an environment and a stack. The source is
+//! gone by then, and a decompiler finds it again in any state. Start with `code.rs` and
+//! `compile.rs`, then read `rules.rs` and `readback.rs` beside the paper.
+
+mod catalogue;
+mod code;
+mod compile;
+mod extensions;
+mod mutants;
+mod readback;
+mod rules;
+mod state;
+mod view;
+
+use std::rc::Rc;
+
+use super::environment::Environment;
+use super::{Code, Description, Machine, Step, Unsupported};
+use crate::runtime::{Collector, Store};
+use crate::source::Span;
+use crate::term::{Phrase, Program};
+use code::{Address, Instruction};
+use state::Secd;
+
+pub(super) static DESCRIPTION: Description = Description {
+    name: "secd",
+    title: "bytecode machine with a decompiler",
+    has_paper: true,
+    rules: catalogue::ALL,
+    mutants: mutants::ALL,
+    create: |mode| Box::new(Secd::new(mode)),
+};
+
+impl Machine for Secd {
+    fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported> {
+        let start = compile::phrase(phrase.term, self.mode, program, Rc::make_mut(&mut self.bytecode))?;
+        Ok(Code(start.0))
+    }
+
+    fn load(&mut self, code: Code, _: &Program, _: &mut Store) {
+        (self.code, self.environment, self.returns) = (Address(code.0), Environment::EMPTY, 0);
+        self.stack.truncate(0);
+    }
+
+    #[inline(always)]
+    fn step(&mut self, program: &Program, store: &mut Store) -> Step {
+        self.execute(program, store)
+    }
+
+    fn is_final(&self, _: &Program) -> bool {
+        self.stack.len() == 1 && (self.code == Address::RAISE || self.bytecode[self.code] == Instruction::Empty)
+    }
+
+    fn depth(&self) -> usize {
+        self.stack.len()
+    }
+
+    fn place(&self, _: &Program, _: &Store) -> Span {
+        self.bytecode.note(self.code).span
+    }
+
+    fn keep_alive(&mut self, collector: &mut Collector) {
+        self.environment.keep_alive(collector);
+        self.stack.for_collector().iter_mut().for_each(|entry| entry.keep_alive(collector));
+    }
+
+    fn duplicate(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+}
