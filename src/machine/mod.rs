@@ -5,10 +5,13 @@ mod rule;
 #[macro_use]
 pub(crate) mod typing;
 
+mod c;
 mod cek;
 mod environment;
 mod ncl;
 mod shortcuts;
+mod operands;
+mod secd;
 mod stack;
 mod unsupported;
 pub(crate) mod view;
@@ -27,7 +30,7 @@ use typing::{Typed, TypingRule};
 use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
-pub(crate) static MACHINES: &[&Description] = &[&cek::DESCRIPTION, &ncl::DESCRIPTION];
+pub(crate) static MACHINES: &[&Description] = &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION];
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)

@@ -71,13 +71,27 @@ pub(super) enum Extension {
     /// Drops this many bindings.
     EndLetRec(u32),
     /// The `;` of a sequence, whose second half is the next `length` instructions.
-    Pop { length: u32 },
+    Pop {
+        length: u32,
+    },
     /// Tries the cases from number `from` on.
-    Match { selection: SelectionId, from: u32, is_tail: bool },
+    Match {
+        selection: SelectionId,
+        from: u32,
+        is_tail: bool,
+    },
     /// Ends the guard of a case or handler. The body follows it.
-    When { selection: SelectionId, index: u32, is_handler: bool },
+    When {
+        selection: SelectionId,
+        index: u32,
+        is_handler: bool,
+    },
     /// Runs `body`, which has an `EndTry`, under the selection's handlers.
-    Try { selection: SelectionId, body: Address, is_tail: bool },
+    Try {
+        selection: SelectionId,
+        body: Address,
+        is_tail: bool,
+    },
     /// Removes the handlers, and goes on to the selection's cases if it has any.
     EndTry(SelectionId),
     Raise,
@@ -88,7 +102,10 @@ pub(super) enum Extension {
     /// `FOR i; body; NEXT`
     For(ForLoop),
     Next(ForLoop),
-    TypeApply { argument: TypeId, is_tail: bool },
+    TypeApply {
+        argument: TypeId,
+        is_tail: bool,
+    },
 }
 
 /// The lengths of the two parts of a `while` loop.
@@ -129,8 +146,15 @@ pub(super) enum Binds {
     /// A branch of an `if`.
     Nothing,
     /// A closure of a function that names `itself` has that binding first in its environment.
-    Parameter { tag: FunctionId, itself: Option<VariableId>, parameter: VariableId },
-    Type { tag: FunctionId, parameter: TypeVariable },
+    Parameter {
+        tag: FunctionId,
+        itself: Option<VariableId>,
+        parameter: VariableId,
+    },
+    Type {
+        tag: FunctionId,
+        parameter: TypeVariable,
+    },
 }
 
 /// The cases and handlers of a `match` or a `try`.

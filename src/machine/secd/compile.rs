@@ -57,7 +57,9 @@ fn load(constant: Constant) -> Instruction {
 
 fn operate(operator: Operator, count: usize) -> Instruction {
     match operator {
-        Operator::Primitive(primitive) if primitives::row(primitive).name == "=" => Instruction::Eq(primitive),
+        Operator::Primitive(primitive) if primitives::row(primitive).name == "=" => {
+            Instruction::Eq(primitive)
+        }
         Operator::Primitive(primitive) if OPERATORS.contains(&primitives::row(primitive).name) => {
             Instruction::Op(primitive)
         }
@@ -299,7 +301,14 @@ impl Compiler<'_> {
         id
     }
 
-    fn arm(&mut self, arms: &[Case], index: usize, selection: SelectionId, is_handler: bool, term: TermId) -> Arm {
+    fn arm(
+        &mut self,
+        arms: &[Case],
+        index: usize,
+        selection: SelectionId,
+        is_handler: bool,
+        term: TermId,
+    ) -> Arm {
         let Case { pattern, guard, body } = arms[index];
         let variables = self.program.pattern_variables(pattern);
         let start = self.code.len();

@@ -172,7 +172,8 @@ impl Secd {
             _ => {
                 let handler = self.stack.iter().rposition(|entry| matches!(entry, Entry::Handler(..)));
                 let kept = handler.map_or(0, |position| position + 1);
-                self.returns -= self.stack[kept..].iter().filter(|entry| matches!(entry, Entry::Return(..))).count();
+                self.returns -=
+                    self.stack[kept..].iter().filter(|entry| matches!(entry, Entry::Return(..))).count();
                 self.stack.truncate(kept);
                 self.raise(exception, &UNWIND)
             }
@@ -200,7 +201,8 @@ impl Secd {
         store: &mut Store,
     ) -> Step {
         let mut arms = self.bytecode[selection].arms(is_handler)[from as usize..].iter();
-        let Some(&arm) = arms.find(|arm| matches(arm.pattern, subject, program, store, &mut self.bindings)) else {
+        let Some(&arm) = arms.find(|arm| matches(arm.pattern, subject, program, store, &mut self.bindings))
+        else {
             return self.no_arm(selection, is_handler, subject, program, store);
         };
         if arm.when.is_some() {
@@ -294,7 +296,12 @@ pub(super) fn is_building(operator: Operator) -> bool {
 
 /// The closure of a recursive function is the first value of its own environment, so that calling
 /// it takes only the paper's `APPLY`.
-fn make_closure(code: AbstractionId, environment: Environment, bytecode: &Bytecode, heap: &mut Heap) -> Value {
+fn make_closure(
+    code: AbstractionId,
+    environment: Environment,
+    bytecode: &Bytecode,
+    heap: &mut Heap,
+) -> Value {
     let Binds::Parameter { itself: Some(itself), .. } = bytecode[code].binds else {
         return closure(code, environment, heap);
     };
@@ -330,7 +337,8 @@ fn tie(
     for ((_, code), data) in group.iter().zip(values) {
         let mut fields = vec![];
         for address in code.start.0..code.end.0 - 1 {
-            let field = build(bytecode[Address(address)], &mut fields, environment, bytecode, program, store)?;
+            let field =
+                build(bytecode[Address(address)], &mut fields, environment, bytecode, program, store)?;
             fields.push(field);
         }
         (0..).zip(fields).for_each(|(index, field)| store.heap.set_field(data, index, field));

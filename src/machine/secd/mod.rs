@@ -29,6 +29,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "bytecode machine with a decompiler",
     has_paper: true,
     rules: catalogue::ALL,
+    typing_rules: &[],
     mutants: mutants::ALL,
     create: |mode| Box::new(Secd::new(mode)),
 };
@@ -50,7 +51,8 @@ impl Machine for Secd {
     }
 
     fn is_final(&self, _: &Program) -> bool {
-        self.stack.len() == 1 && (self.code == Address::RAISE || self.bytecode[self.code] == Instruction::Empty)
+        self.stack.len() == 1
+            && (self.code == Address::RAISE || self.bytecode[self.code] == Instruction::Empty)
     }
 
     fn depth(&self) -> usize {

@@ -23,9 +23,8 @@ impl ReadBack for Secd {
         let mut result = decompiler.run(Run::new(self.code, Scope::of(self.environment)), None);
         while let Some(entry) = decompiler.pop_entry() {
             result = match entry {
-                Entry::Return(code, environment) => {
-                    decompiler.run(Run { operands: vec![result], ..Run::new(code, Scope::of(environment)) }, None)
-                }
+                Entry::Return(code, environment) => decompiler
+                    .run(Run { operands: vec![result], ..Run::new(code, Scope::of(environment)) }, None),
                 Entry::Handler(selection, from, environment) => {
                     decompiler.matching(result, selection, from, true, Scope::of(environment))
                 }
@@ -110,14 +109,13 @@ impl Decompiler<'_, '_> {
             run.code = run.code.next();
             let expression = self.instruction(instruction, span, &mut run);
             run.operands.extend(expression);
-            let reads_the_rest = matches!(
-                instruction,
-                Instruction::Extension(Extension::When { .. } | Extension::EndTry(_))
-            );
+            let reads_the_rest =
+                matches!(instruction, Instruction::Extension(Extension::When { .. } | Extension::EndTry(_)));
             if reads_the_rest || self.bytecode.leaves(instruction) {
                 break;
             }
-            while matches!(run.unfinished.last(), Some((Unfinished::Sequence { end, .. }, _)) if *end == run.code) {
+            while matches!(run.unfinished.last(), Some((Unfinished::Sequence { end, .. }, _)) if *end == run.code)
+            {
                 self.finish(&mut run);
             }
         }
@@ -273,7 +271,8 @@ impl Decompiler<'_, '_> {
             }
             Extension::While(lengths) => return Some(self.while_loop(here, lengths, run)),
             Extension::Do(lengths) => {
-                let (test, whole) = (self.pop(run), self.while_loop(here.minus(lengths.test + 1), lengths, run));
+                let (test, whole) =
+                    (self.pop(run), self.while_loop(here.minus(lengths.test + 1), lengths, run));
                 return Some(self.quote.while_test(test, whole));
             }
             Extension::Done(lengths) => {
@@ -294,13 +293,21 @@ impl Decompiler<'_, '_> {
     fn let_rec(&mut self, group: GroupId, span: Span, run: &mut Run) -> Option<TermId> {
         let group = &self.bytecode[group].0;
         run.scope = run.scope.enter(group.len() as u32);
-        let bindings = group.iter().map(|(variable, code)| (*variable, self.piece(code.start, None, run.scope)));
+        let bindings =
+            group.iter().map(|(variable, code)| (*variable, self.piece(code.start, None, run.scope)));
         run.unfinished.push((Unfinished::LetRec(bindings.collect()), span));
         None
     }
 
     /// The whole `match` or `try`, or past a failed guard the arms from number `from` on.
-    fn matching(&mut self, scrutinee: TermId, id: SelectionId, from: u32, is_handler: bool, scope: Scope) -> TermId {
+    fn matching(
+        &mut self,
+        scrutinee: TermId,
+        id: SelectionId,
+        from: u32,
+        is_handler: bool,
+        scope: Scope,
+    ) -> TermId {
         let selection = &self.bytecode[id];
         let (failure, span) = (selection.failure, selection.note.span);
         if from > 0 {
@@ -342,7 +349,13 @@ impl Decompiler<'_, '_> {
     }
 
     /// The whole loop whose `FOR` is at `start`. The run goes on after it.
-    fn for_loop(&mut self, start: Address, header: ForLoop, [from, to]: [TermId; 2], run: &mut Run) -> TermId {
+    fn for_loop(
+        &mut self,
+        start: Address,
+        header: ForLoop,
+        [from, to]: [TermId; 2],
+        run: &mut Run,
+    ) -> TermId {
         let ForLoop { variable, upwards, .. } = header;
         let end = start.plus(header.body + 1);
         let body = self.piece(start.next(), Some(end), run.scope.enter(1));
@@ -352,7 +365,8 @@ impl Decompiler<'_, '_> {
 
     fn for_body(&mut self, end: Address, header: ForLoop, run: &mut Run) -> TermId {
         let (body, last, index) = (self.pop(run), self.pop_value(), self.pop_value());
-        let bounds = Value::remaining_bounds(index, last, header.upwards).map(|bound| self.quote.value(bound));
+        let bounds =
+            Value::remaining_bounds(index, last, header.upwards).map(|bound| self.quote.value(bound));
         run.scope = run.scope.leave(1, &self.quote.store.heap);
         let rest = self.for_loop(end.minus(header.body + 1), header, bounds, run);
         self.quote.loop_body(body, rest)

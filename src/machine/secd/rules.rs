@@ -22,9 +22,13 @@ impl Secd {
             // BOOL b; c, e, s => c, e, b.s
             Instruction::Bool(truth) => self.push(truth, &BOOL),
             // OP op; c, e, right.left.s => c, e, (left op right).s
-            Instruction::Op(op) => self.compute(Operator::Primitive(op), &self.top::<2>()?, &OP, program, store),
+            Instruction::Op(op) => {
+                self.compute(Operator::Primitive(op), &self.top::<2>()?, &OP, program, store)
+            }
             // EQ; c, e, right.left.s => c, e, (left = right).s
-            Instruction::Eq(op) => self.compute(Operator::Primitive(op), &self.top::<2>()?, &EQ, program, store),
+            Instruction::Eq(op) => {
+                self.compute(Operator::Primitive(op), &self.top::<2>()?, &EQ, program, store)
+            }
             // ACCESS x n; c, e, s => c, e, e(n).s
             Instruction::Access(_, index) => {
                 self.push(access(self.environment, index, heap).ok_or(Halt::Stuck)?, &ACCESS)

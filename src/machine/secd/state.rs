@@ -91,7 +91,9 @@ impl Entry {
     pub fn keep_alive(&mut self, collector: &mut Collector) {
         match self {
             Entry::Value(value) => collector.keep(value),
-            Entry::Return(_, environment) | Entry::Handler(.., environment) => environment.keep_alive(collector),
+            Entry::Return(_, environment) | Entry::Handler(.., environment) => {
+                environment.keep_alive(collector)
+            }
         }
     }
 }

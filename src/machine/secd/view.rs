@@ -49,10 +49,11 @@ impl Spelling for Secd {
     }
 
     fn spell_cycle(&self, value: Value, viewer: &mut Viewer) -> ViewId {
-        let name = open_closure(value, &viewer.store.heap).and_then(|(code, _)| match self.bytecode[code].binds {
-            Binds::Parameter { tag, itself, .. } => itself.or(viewer.program[tag].binder),
-            _ => None,
-        });
+        let name =
+            open_closure(value, &viewer.store.heap).and_then(|(code, _)| match self.bytecode[code].binds {
+                Binds::Parameter { tag, itself, .. } => itself.or(viewer.program[tag].binder),
+                _ => None,
+            });
         let name = name.map(|name| viewer.variable(name)).unwrap_or_else(|| viewer.word("cycle"));
         viewer.form("<{}>", [name])
     }
