@@ -9,9 +9,9 @@ mod c;
 mod cek;
 mod environment;
 mod ncl;
-mod shortcuts;
 mod operands;
 mod secd;
+mod shortcuts;
 mod stack;
 mod unsupported;
 pub(crate) mod view;
@@ -30,7 +30,8 @@ use typing::{Typed, TypingRule};
 use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
-pub(crate) static MACHINES: &[&Description] = &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION];
+pub(crate) static MACHINES: &[&Description] =
+    &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION];
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)

@@ -119,11 +119,14 @@ impl std::ops::Index<TermId> for Layouts {
 impl Layouts {
     pub fn add(&mut self, phrase: Phrase, mode: Mode, program: &Program) -> Result<(), Unsupported> {
         if mode == Mode::Paper
-            && let Some(beyond) = program.terms.descendants(phrase.term).find(|&term| !is_in_paper(term, program))
+            && let Some(beyond) =
+                program.terms.descendants(phrase.term).find(|&term| !is_in_paper(term, program))
         {
             return Err(Unsupported::term(beyond, program));
         }
-        if let (&Pattern::Bind(name), Term::Function { .. }) = (&program[phrase.pattern], &program[phrase.term]) {
+        if let (&Pattern::Bind(name), Term::Function { .. }) =
+            (&program[phrase.pattern], &program[phrase.term])
+        {
             self.function_names.insert(name);
         }
         self.by_term.resize_with(program.terms.count(), Layout::default);
@@ -140,7 +143,11 @@ impl Layouts {
     /// Part number `index` of `whole`, which is `term` or a copy of it.
     #[inline]
     pub fn part(&self, term: TermId, whole: Expression, index: usize, heap: &Heap) -> Expression {
-        if whole.0.is_object() { Expression(heap.field(whole.0, index)) } else { self[term].parts[index].written }
+        if whole.0.is_object() {
+            Expression(heap.field(whole.0, index))
+        } else {
+            self[term].parts[index].written
+        }
     }
 }
 
@@ -239,7 +246,9 @@ impl Survey<'_> {
                 let mut parts = vec![self.part(scrutinee, &[])];
                 for (case, _) in numbered_arms(term, program) {
                     let variables = program.pattern_variables(case.pattern);
-                    parts.extend(case.guard.into_iter().chain([case.body]).map(|child| self.part(child, &variables)));
+                    parts.extend(
+                        case.guard.into_iter().chain([case.body]).map(|child| self.part(child, &variables)),
+                    );
                 }
                 parts
             }

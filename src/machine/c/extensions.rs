@@ -29,7 +29,9 @@ impl CMachine {
     ) -> Step {
         let (waiting, rule) = match &program[term] {
             Term::Global(name) => return self.give(store.global(*name), &GLOBAL),
-            Term::LetRec { bindings, .. } => return self.let_rec(term, whole, bindings.len(), program, store),
+            Term::LetRec { bindings, .. } => {
+                return self.let_rec(term, whole, bindings.len(), program, store);
+            }
             Term::Operation { operator, operands } if operands.is_empty() => {
                 return self.compute(*operator, &[], &COMPUTE, program, store);
             }
@@ -140,7 +142,8 @@ impl CMachine {
         };
         self.values.clear();
         self.values.extend(self.bindings.iter().map(|&(_, value)| value));
-        let mut substitute = |index| self.layouts.substitute(term, whole, index, &self.values, &mut store.heap);
+        let mut substitute =
+            |index| self.layouts.substitute(term, whole, index, &self.values, &mut store.heap);
         if case.guard.is_none() {
             let body = substitute(first_part);
             return self.enter(body, if is_handler { &CATCH } else { &CASE }, store);
@@ -150,7 +153,13 @@ impl CMachine {
         self.descend(Frame::Extension(term, whole, waiting), guard, &GUARD, store)
     }
 
-    fn after_guard(&mut self, untried: Untried, subject: Value, program: &Program, store: &mut Store) -> Step {
+    fn after_guard(
+        &mut self,
+        untried: Untried,
+        subject: Value,
+        program: &Program,
+        store: &mut Store,
+    ) -> Step {
         let Untried { term, whole, is_handler, from } = untried;
         if arms(term, is_handler, from, program).next().is_none() {
             return self.no_case(untried, subject, program, store);
@@ -170,7 +179,14 @@ impl CMachine {
 
     /// Substitutes the values of a `let rec` into each other. They are made blank first, so each
     /// can contain them all: the result is a cyclic expression, the unfolding without end.
-    fn let_rec(&mut self, term: TermId, whole: Expression, count: usize, program: &Program, store: &mut Store) -> Step {
+    fn let_rec(
+        &mut self,
+        term: TermId,
+        whole: Expression,
+        count: usize,
+        program: &Program,
+        store: &mut Store,
+    ) -> Step {
         let bound = self.layouts[term].parts[..count].iter().filter_map(|part| part.compound);
         let values: Vec<_> = bound.map(|bound| self.blank(bound, program, store)).collect();
         for (index, &value) in values.iter().enumerate() {
@@ -192,7 +208,13 @@ impl CMachine {
     }
 
     /// Makes a blank function or piece of data into the value that `expression` stands for.
-    fn fill(&self, blank: Value, expression: Expression, program: &Program, store: &mut Store) -> Result<(), Halt> {
+    fn fill(
+        &self,
+        blank: Value,
+        expression: Expression,
+        program: &Program,
+        store: &mut Store,
+    ) -> Result<(), Halt> {
         let term = expression.term(&store.heap).ok_or(Halt::Stuck)?;
         for index in 0..self.layouts[term].parts.len() {
             let part = self.layouts.part(term, expression, index, &store.heap);

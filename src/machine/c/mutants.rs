@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::catalogue::*;
 use super::expression::{Expression, Form, Layouts};
-use super::state::{CMachine, Frame, Focus, Waiting};
+use super::state::{CMachine, Focus, Frame, Waiting};
 use crate::machine::Mutant;
 use crate::runtime::{Heap, Value, primitives};
 use crate::source::deep;
@@ -18,7 +18,13 @@ pub(super) const ALL: &[Mutant] = &[
             let (c, Frame::Op2(op, left), right) = returning(machine)? else { return None };
             let Form::Op { is_in_paper: true, .. } = c.layouts[op].form else { return None };
             c.stack.pop();
-            Some(c.compute(Operator::Primitive(primitives::named("+")?), &[left, right], &CM5, program, store))
+            Some(c.compute(
+                Operator::Primitive(primitives::named("+")?),
+                &[left, right],
+                &CM5,
+                program,
+                store,
+            ))
         },
     },
     Mutant {
@@ -52,7 +58,8 @@ pub(super) const ALL: &[Mutant] = &[
             let term = Expression(function).term(&store.heap)?;
             let Term::Function { parameter, .. } = program[term] else { return None };
             let body = c.body(function, Form::Fun, &[function, argument], store).ok()?;
-            let by_name = ByName { name: &program[parameter].name, value: argument, layouts: &c.layouts, program };
+            let by_name =
+                ByName { name: &program[parameter].name, value: argument, layouts: &c.layouts, program };
             let body = match c.layouts[term].parts[0].compound {
                 Some(term) => by_name.substitute(term, body, &mut store.heap),
                 None => body,
@@ -128,7 +135,9 @@ impl ByName<'_> {
             let before = self.layouts.part(term, whole, index, heap);
             let after = match (part.compound, before.term(heap).map(|term| &self.program[term])) {
                 (Some(inner), _) => deep(|| self.substitute(inner, before, heap)).0,
-                (_, Some(&Term::Variable(variable))) if &*self.program[variable].name == self.name => self.value,
+                (_, Some(&Term::Variable(variable))) if &*self.program[variable].name == self.name => {
+                    self.value
+                }
                 _ => before.0,
             };
             heap.words[copy.address() + 1 + index] = after;

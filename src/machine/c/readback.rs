@@ -23,7 +23,8 @@ impl ReadBack for CMachine {
         let Some(term) = function.term(heap) else {
             return Callable { term: quote.value(Value::UNIT), arguments: vec![] };
         };
-        let earlier = (1..self.layouts[term].parts.len()).map(|index| self.layouts.part(term, function, index, heap).0);
+        let earlier =
+            (1..self.layouts[term].parts.len()).map(|index| self.layouts.part(term, function, index, heap).0);
         let arguments = earlier.filter(|&argument| argument != Value::NOTHING).collect();
         Callable { term: self.quote_around(term, function, &[], quote), arguments }
     }
@@ -39,12 +40,21 @@ impl CMachine {
             Frame::If(term, yes, no) => {
                 vec![hole, self.quote_at(term, 1, yes, quote), self.quote_at(term, 2, no, quote)]
             }
-            Frame::Extension(term, whole, waiting) => return self.plug_extension(term, whole, waiting, hole, quote),
+            Frame::Extension(term, whole, waiting) => {
+                return self.plug_extension(term, whole, waiting, hole, quote);
+            }
         };
         quote.close_around(frame.term(), &children, &|_| None)
     }
 
-    fn plug_extension(&self, term: TermId, whole: Expression, waiting: Waiting, hole: TermId, quote: &mut Quote) -> TermId {
+    fn plug_extension(
+        &self,
+        term: TermId,
+        whole: Expression,
+        waiting: Waiting,
+        hole: TermId,
+        quote: &mut Quote,
+    ) -> TermId {
         let (program, heap) = (quote.program, &quote.store.heap);
         let span = program.terms.span(term);
         match (waiting, &program[term]) {
@@ -84,7 +94,13 @@ impl CMachine {
     }
 
     /// `whole`, which is `term` or a copy of it, with the quoted terms `evaluated` as first parts.
-    fn quote_around(&self, term: TermId, whole: Expression, evaluated: &[TermId], quote: &mut Quote) -> TermId {
+    fn quote_around(
+        &self,
+        term: TermId,
+        whole: Expression,
+        evaluated: &[TermId],
+        quote: &mut Quote,
+    ) -> TermId {
         let program = quote.program;
         let mut count = 0;
         let copy = program[term].map(|_| {

@@ -10,7 +10,13 @@ use crate::term::{Operator, Program, TermId};
 impl CMachine {
     /// The analysis rules, for a state whose expression is not a value.
     #[inline(always)]
-    pub(super) fn analyse(&mut self, term: TermId, whole: Expression, program: &Program, store: &mut Store) -> Step {
+    pub(super) fn analyse(
+        &mut self,
+        term: TermId,
+        whole: Expression,
+        program: &Program,
+        store: &mut Store,
+    ) -> Step {
         let part = |index| self.layouts.part(term, whole, index, &store.heap);
         match self.layouts[term].form {
             // CM1: (k, op(e1, e2)) ↦ (Op1(op, e2) :: k, e1)
@@ -37,7 +43,9 @@ impl CMachine {
             Frame::Op1(op, right) => self.descend(Frame::Op2(op, value), right, &CM4, store),
             // CM5: (Op2(op, v1) :: k, v2) ↦ (k, v), v being op on v1 and v2
             Frame::Op2(op, left) => {
-                let Form::Op { primitive, is_in_paper } = self.layouts[op].form else { return Err(Halt::Stuck) };
+                let Form::Op { primitive, is_in_paper } = self.layouts[op].form else {
+                    return Err(Halt::Stuck);
+                };
                 let rule = if is_in_paper { &CM5 } else { &PRIMITIVE };
                 self.compute(Operator::Primitive(primitive), &[left, value], rule, program, store)
             }
@@ -62,7 +70,13 @@ impl CMachine {
 
     /// The body of a function of this `form`, with `values` for its own name and its parameter.
     #[inline(always)]
-    pub(super) fn body(&self, function: Value, form: Form, values: &[Value], store: &mut Store) -> Result<Expression, Halt> {
+    pub(super) fn body(
+        &self,
+        function: Value,
+        form: Form,
+        values: &[Value],
+        store: &mut Store,
+    ) -> Result<Expression, Halt> {
         match Expression(function).term(&store.heap) {
             Some(term) if self.layouts[term].form == form => {
                 Ok(self.layouts.substitute(term, Expression(function), 0, values, &mut store.heap))
@@ -80,7 +94,13 @@ impl CMachine {
 
     /// Goes to `(frame :: k, expression)`.
     #[inline(always)]
-    pub(super) fn descend(&mut self, frame: Frame, expression: Expression, rule: &'static Rule, store: &Store) -> Step {
+    pub(super) fn descend(
+        &mut self,
+        frame: Frame,
+        expression: Expression,
+        rule: &'static Rule,
+        store: &Store,
+    ) -> Step {
         self.stack.push(frame);
         self.enter(expression, rule, store)
     }

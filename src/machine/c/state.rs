@@ -55,11 +55,22 @@ pub(super) enum Waiting {
     Operand(Operands),
     /// The guard of case or handler number `index`, whose pattern has matched `subject`. What the
     /// pattern bound is in `body` already.
-    Guard { index: u32, is_handler: bool, subject: Value, body: Expression },
+    Guard {
+        index: u32,
+        is_handler: bool,
+        subject: Value,
+        body: Expression,
+    },
     /// The subject again, for the cases or handlers from number `index` on.
-    Remaining { index: u32, is_handler: bool },
+    Remaining {
+        index: u32,
+        is_handler: bool,
+    },
     WhileBody,
-    ForBody { index: Value, last: Value },
+    ForBody {
+        index: Value,
+        last: Value,
+    },
 }
 
 impl CMachine {

@@ -27,7 +27,8 @@ impl Layouts {
     #[inline]
     pub fn blank_copy(&self, term: TermId, heap: &mut Heap) -> Value {
         let layout = &self[term];
-        let kind = if matches!(layout.form, Form::Fun | Form::TypeFun) { Kind::Closure } else { Kind::Internal };
+        let kind =
+            if matches!(layout.form, Form::Fun | Form::TypeFun) { Kind::Closure } else { Kind::Internal };
         heap.allocate_filled(kind, term.0, layout.parts.len(), Value::UNIT, false)
     }
 }

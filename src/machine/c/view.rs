@@ -98,10 +98,14 @@ impl CMachine {
 
     fn function(&self, term: TermId, whole: Expression, viewer: &mut Viewer) -> ViewId {
         let program = viewer.program;
-        let Term::Function { tag, itself, parameter, body } = program[term] else { return viewer.word("fun") };
+        let Term::Function { tag, itself, parameter, body } = program[term] else {
+            return viewer.word("fun");
+        };
         let name = match (itself, program[tag].binder) {
             (Some(itself), _) => viewer.binder(itself),
-            (None, Some(name)) if program[tag].is_global && program[tag].earlier.is_empty() => viewer.global(name),
+            (None, Some(name)) if program[tag].is_global && program[tag].earlier.is_empty() => {
+                viewer.global(name)
+            }
             (None, _) => viewer.word("_"),
         };
         let [from, to] = [program[parameter].ty, program.terms.type_of(body)].map(|side| viewer.ty(side));
@@ -117,7 +121,8 @@ impl CMachine {
         if let Term::Match { cases, .. } = &program[term] {
             let scrutinee = parts.pop().unwrap_or_else(|| self.part(term, whole, 0, viewer));
             let arms = self.all_arms(term, whole, viewer);
-            return viewer.form(if cases.is_empty() { "try({}, {})" } else { "match({}, {})" }, [scrutinee, arms]);
+            return viewer
+                .form(if cases.is_empty() { "try({}, {})" } else { "match({}, {})" }, [scrutinee, arms]);
         }
         parts.extend(self.parts(term, whole, parts.len(), viewer));
         let notation = match program[term] {
@@ -192,10 +197,14 @@ impl CMachine {
         let (notation, mut parts) = match frame {
             Frame::Op1(_, right) => ("Op1({})", vec![hole, self.expression(right, viewer)]),
             Frame::Op2(_, left) => ("Op2({})", vec![viewer.value(left, self), hole]),
-            Frame::If(_, yes, no) => ("If({})", vec![hole, self.expression(yes, viewer), self.expression(no, viewer)]),
+            Frame::If(_, yes, no) => {
+                ("If({})", vec![hole, self.expression(yes, viewer), self.expression(no, viewer)])
+            }
             Frame::App1(_, argument) => ("App1({})", vec![hole, self.expression(argument, viewer)]),
             Frame::App2(_, function) => ("App2({})", vec![viewer.value(function, self), hole]),
-            Frame::Extension(term, whole, waiting) => return self.extension_frame(term, whole, waiting, viewer),
+            Frame::Extension(term, whole, waiting) => {
+                return self.extension_frame(term, whole, waiting, viewer);
+            }
         };
         let term = frame.term();
         let with_hole = self.around(term, Expression::written(term), parts.clone(), viewer);
@@ -208,7 +217,13 @@ impl CMachine {
     }
 
     /// The frames that we add are written in the second way, as an expression with a hole.
-    fn extension_frame(&self, term: TermId, whole: Expression, waiting: Waiting, viewer: &mut Viewer) -> ViewId {
+    fn extension_frame(
+        &self,
+        term: TermId,
+        whole: Expression,
+        waiting: Waiting,
+        viewer: &mut Viewer,
+    ) -> ViewId {
         let (program, heap, hole) = (viewer.program, &viewer.store.heap, viewer.word("□"));
         let arms_from = |index, is_handler, viewer: &mut Viewer| {
             braced(self.arms(term, whole, arms(term, is_handler, index, program), viewer), viewer)
@@ -235,7 +250,8 @@ impl CMachine {
                 viewer.form(if is_test { "test(□, {})" } else { "again(□, {})" }, [whole])
             }
             (Waiting::ForBody { index, last }, &Term::For { upwards, .. }) => {
-                let bounds = Value::remaining_bounds(index, last, upwards).map(|bound| viewer.value(bound, self));
+                let bounds =
+                    Value::remaining_bounds(index, last, upwards).map(|bound| viewer.value(bound, self));
                 let rest = self.around(term, whole, bounds.into(), viewer);
                 viewer.form("again(□, {})", [rest])
             }
