@@ -1,5 +1,8 @@
 //! Numbers to text and back, as OCaml and the C library under it spell them.
 
+use crate::syntax::float::split_sign;
+pub(super) use crate::syntax::float::{parse_float, scale};
+
 /// No float has a digit other than zero this far after its point.
 const LAST_DIGIT: usize = 1100;
 const FRACTION_BITS: u32 = 52;
@@ -19,49 +22,6 @@ pub(super) fn parse_integer(text: &[u8]) -> Option<i64> {
         number.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into())
     })?;
     (magnitude <= limit).then_some(if is_negative { -magnitude } else { magnitude })
-}
-
-/// `float_of_string`.
-pub(super) fn parse_float(text: &[u8]) -> Option<f64> {
-    let text: Vec<u8> = text.iter().copied().filter(|&byte| byte != b'_').collect();
-    let text = text.trim_ascii_start();
-    match split_sign(text) {
-        (is_negative, [b'0', b'x' | b'X', digits @ ..]) => {
-            let magnitude = parse_hexadecimal(str::from_utf8(digits).ok()?)?;
-            Some(if is_negative { -magnitude } else { magnitude })
-        }
-        _ => str::from_utf8(text).ok()?.parse().ok(),
-    }
-}
-
-fn split_sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
-        _ => (false, text),
-    }
-}
-
-fn parse_hexadecimal(text: &str) -> Option<f64> {
-    let (digits, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mut exponent = exponent.parse::<i64>().ok()?.saturating_sub(4 * fraction.len() as i64);
-    let mut mantissa = 0_u64;
-    for digit in whole.chars().chain(fraction.chars()) {
-        let digit = u64::from(digit.to_digit(16)?);
-        if mantissa >> 60 == 0 {
-            mantissa = mantissa << 4 | digit;
-        } else {
-            // A digit that does not fit still decides a tie in the rounding.
-            mantissa |= u64::from(digit != 0);
-            exponent = exponent.saturating_add(4);
-        }
-    }
-    (whole.len() + fraction.len() > 0).then(|| scale(mantissa as f64, exponent))
-}
-
-/// `ldexp`.
-pub(super) fn scale(number: f64, exponent: i64) -> f64 {
-    libm::ldexp(number, exponent.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
 }
 
 /// `string_of_float`: twelve digits, and never the look of an integer.

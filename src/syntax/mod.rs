@@ -1,6 +1,11 @@
 //! Surface syntax: the tree, the parsers of the five notations, and the printer that writes it back.
 
+pub(crate) mod float;
+mod lexer;
 mod notation;
+mod parser;
+mod precedence;
 pub(crate) mod tree;
 
 pub(crate) use notation::Notation;
+pub(crate) use parser::{parse, parse_search_pattern, parse_signature};

@@ -1,5 +1,7 @@
 //! The five ways to write a program.
 
+use super::tree::Builtin;
+
 /// The language that a program is written in: OCaml, or the notation of one of the papers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -42,3 +44,37 @@ impl Notation {
         Notation::from_extension(name.rsplit_once('.')?.1)
     }
 }
+
+/// TFun's constructors, each with what it takes.
+pub(super) const TFUN_CONSTRUCTORS: [(&str, &str); 12] = [
+    ("Num", "n"),
+    ("Bool", "b"),
+    ("Var", "x"),
+    ("Prim", "p"),
+    ("Fun", "x, t, e"),
+    ("Rec", "f, t1, t2, x, e"),
+    ("App", "e1, e2"),
+    ("Let", "x, e1, e2"),
+    ("If", "e1, e2, e3"),
+    ("Pair", "e1, e2"),
+    ("Fst", "e"),
+    ("Snd", "e"),
+];
+
+/// TFun's primitives. Of two names for one, the first is printed.
+pub(super) const TFUN_PRIMITIVES: [(&str, Builtin); 14] = [
+    ("Plus", Builtin::Plus),
+    ("Minus", Builtin::Minus),
+    ("Times", Builtin::Times),
+    ("Div", Builtin::Divide),
+    ("Mod", Builtin::Modulo),
+    ("Eq", Builtin::Equal),
+    ("NotEq", Builtin::NotEqual),
+    ("Less", Builtin::Less),
+    ("LessEq", Builtin::LessOrEqual),
+    ("Greater", Builtin::Greater),
+    ("GreaterEq", Builtin::GreaterOrEqual),
+    ("Neq", Builtin::NotEqual),
+    ("Leq", Builtin::LessOrEqual),
+    ("Geq", Builtin::GreaterOrEqual),
+];

@@ -237,6 +237,10 @@ impl Builtin {
         Builtin::NAMES.iter().find(|row| row.1 == name).map(|row| row.0)
     }
 
+    pub fn is_in_system_f(self) -> bool {
+        matches!(self, Builtin::Successor | Builtin::Predecessor | Builtin::IsZero | Builtin::Not)
+    }
+
     /// Whether it has two operands; the others have one.
     pub fn is_binary(self) -> bool {
         (self as usize) < Builtin::Negate as usize

@@ -1,0 +1,140 @@
+//! From text to tokens. Blanks, comments and attributes stop here.
+
+mod comment;
+pub(super) mod literal;
+mod papers;
+mod stray;
+mod token;
+
+use logos::Logos;
+
+pub(super) use token::Token;
+
+use super::Notation;
+use crate::source::{Diagnostic, Encoding, FileId, SourceFile, Span};
+
+/// A token and the bytes that it covers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lexeme {
+    pub token: Token,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// The tokens of a file, the last of which is [`Token::EndOfInput`].
+pub(super) fn tokenize(
+    file: FileId,
+    source: &SourceFile,
+    notation: Notation,
+) -> Result<Vec<Lexeme>, Diagnostic> {
+    let lexer = Lexer { file, text: &source.text, encoding: source.encoding, notation };
+    let mut lexemes = Vec::with_capacity(source.text.len() / 4);
+    let mut start = if source.text.starts_with("#!") { lexer.end_of_line(0) } else { 0 };
+    // The `[@` of the attribute being dropped, and the brackets open inside it.
+    let mut brackets = vec![];
+    while start < source.text.len() {
+        let (token, end) = match notation {
+            Notation::OCaml | Notation::Ncl => lexer.ocaml_token(start)?,
+            _ => lexer.paper_token(start)?,
+        };
+        match token {
+            Token::Blank | Token::Comment => {}
+            Token::Attribute => brackets.push(lexer.span(start, end)),
+            _ if brackets.is_empty() => lexemes.push(Lexeme { token, start: start as u32, end: end as u32 }),
+            Token::LeftBracket | Token::Extension => brackets.push(lexer.span(start, end)),
+            Token::RightBracket => drop(brackets.pop()),
+            _ => {}
+        }
+        start = end;
+    }
+    if let Some(&opener) = brackets.first() {
+        return Err(Diagnostic::error(opener, "this attribute is never closed").incomplete());
+    }
+    let end = lexemes.last().map_or(0, |last| last.end);
+    lexemes.push(Lexeme { token: Token::EndOfInput, start: end, end });
+    Ok(lexemes)
+}
+
+struct Lexer<'a> {
+    file: FileId,
+    text: &'a str,
+    encoding: Encoding,
+    notation: Notation,
+}
+
+/// A token, and where it ends.
+type Scanned = Result<(Token, usize), Diagnostic>;
+
+impl Lexer<'_> {
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span { file: self.file, start: start as u32, end: end as u32 }
+    }
+
+    /// The end of the run of characters from `start` that satisfy `belongs`.
+    fn end_of_run(&self, start: usize, belongs: impl Fn(char) -> bool) -> usize {
+        self.text.len() - self.text[start..].trim_start_matches(belongs).len()
+    }
+
+    fn end_of_line(&self, start: usize) -> usize {
+        self.end_of_run(start, |character| character != '\n')
+    }
+
+    fn ocaml_token(&self, start: usize) -> Scanned {
+        let mut patterns = Token::lexer(&self.text[start..]);
+        let Some(Ok(token)) = patterns.next() else { return self.stray(start) };
+        let end = start + patterns.span().end;
+        match token {
+            Token::Comment => Ok((token, self.end_of_comment(start)?)),
+            Token::String | Token::QuotedString => Ok((token, self.end_of_string(start, end)?)),
+            Token::Integer | Token::Float => self.number(token, start, end),
+            Token::Hash if self.is_line_directive(start) => Ok((Token::Blank, self.end_of_line(start))),
+            Token::Lambda if self.notation == Notation::OCaml => self.stray(start),
+            _ if self.encoding == Encoding::Latin1 => Ok(self.latin1_name(start).unwrap_or((token, end))),
+            _ => Ok((token, end)),
+        }
+    }
+
+    /// A number must not run into a name.
+    fn number(&self, token: Token, start: usize, end: usize) -> Scanned {
+        let word_end =
+            self.end_of_run(end, |next| next.is_ascii_alphanumeric() || next == '_' || next == '\'');
+        let (span, number) = (self.span(start, word_end), &self.text[start..end]);
+        let kind = match (token, &self.text[end..word_end]) {
+            (_, "") => return Ok((token, end)),
+            (Token::Integer, "l") => "int32",
+            (Token::Integer, "L") => "int64",
+            (Token::Integer, "n") => "nativeint",
+            _ => {
+                let message = format!("`{}` is neither a number nor a name", &self.text[start..word_end]);
+                return Err(Diagnostic::error(span, message)
+                    .with_hint("a name cannot start with a digit, and a product needs its `*`"));
+            }
+        };
+        Err(Diagnostic::unsupported(span, &format!("{kind} literals"))
+            .with_hint(format!("an `int` has 63 bits: write `{number}`")))
+    }
+
+    /// `# 12 "file.ml"`, which preprocessors leave at the start of a line.
+    fn is_line_directive(&self, start: usize) -> bool {
+        let blank = |character| character == ' ' || character == '\t';
+        let digits = self.end_of_run(start + 1, blank);
+        let after = self.end_of_run(digits, |character| character.is_ascii_digit());
+        (start == 0 || self.text[..start].ends_with('\n'))
+            && after > digits
+            && self.text[self.end_of_run(after, blank)..].starts_with('"')
+    }
+
+    /// OCaml takes accented letters in names, if each is one byte.
+    fn latin1_name(&self, start: usize) -> Option<(Token, usize)> {
+        let is_letter =
+            |character: char| character.is_ascii_alphabetic() || character == '_' || is_accented(character);
+        let first = self.text[start..].chars().next().filter(|&first| is_letter(first))?;
+        let end = self.end_of_run(start, |next| is_letter(next) || next.is_ascii_digit() || next == '\'');
+        let token = if first.is_uppercase() { Token::Upper } else { Token::Lower };
+        (self.encoding == Encoding::Latin1 && !self.text[start..end].is_ascii()).then_some((token, end))
+    }
+}
+
+fn is_accented(character: char) -> bool {
+    matches!(character, 'À'..='ÿ') && character.is_alphabetic()
+}

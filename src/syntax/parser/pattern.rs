@@ -1,0 +1,208 @@
+//! Patterns. From the loosest: `as`, `|`, `,`, `::`, and a constructor with its argument.
+
+use super::name::{is_constant, opened_module};
+use super::{Parsed, Parser, Token};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::tree::{Constant, Identifier, Path, Pattern, PatternKind, Type};
+
+impl Parser<'_> {
+    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
+        let mut pattern = self.constructed_pattern()?;
+        let mut aliases = 0;
+        loop {
+            // What `as` has named can be the first operand of any operator: `x as y, z`.
+            pattern = self.alternatives(pattern)?;
+            if !self.eat(Token::As) {
+                return Ok(pattern);
+            }
+            aliases += 1;
+            self.check_nesting(aliases)?;
+            let name = self.value_name()?;
+            pattern = self.node(pattern.span, PatternKind::Alias(Box::new(pattern), name));
+        }
+    }
+
+    fn alternatives(&mut self, first: Pattern) -> Parsed<Pattern> {
+        self.joined(first, Token::Bar, Self::tuple_pattern, PatternKind::Or)
+    }
+
+    fn tuple_pattern(&mut self, first: Pattern) -> Parsed<Pattern> {
+        self.joined(first, Token::Comma, Self::cons_pattern, PatternKind::Tuple)
+    }
+
+    fn cons_pattern(&mut self, first: Pattern) -> Parsed<Pattern> {
+        let cons = |mut heads: Vec<Pattern>| {
+            let tail = heads.remove(heads.len() - 1);
+            PatternKind::Cons(heads, Box::new(tail))
+        };
+        self.joined(first, Token::DoubleColon, |_, operand| Ok(operand), cons)
+    }
+
+    /// Operands with `separator` between them. `complete` extends an operand by the tighter operators.
+    fn joined(
+        &mut self,
+        first: Pattern,
+        separator: Token,
+        complete: fn(&mut Self, Pattern) -> Parsed<Pattern>,
+        form: fn(Vec<Pattern>) -> PatternKind,
+    ) -> Parsed<Pattern> {
+        let first = complete(self, first)?;
+        if !self.at(separator) {
+            return Ok(first);
+        }
+        let start = first.span;
+        let operands = self.separated_from(first, separator, |parser| {
+            let operand = parser.constructed_pattern()?;
+            complete(parser, operand)
+        })?;
+        Ok(self.node(start, form(operands)))
+    }
+
+    fn constructed_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        if self.eat(Token::Lazy) {
+            let inner = Box::new(self.simple_pattern()?);
+            return Ok(self.node(start, PatternKind::Lazy(inner)));
+        }
+        if self.eat(Token::Exception) {
+            let inner = Box::new(self.nested(Self::constructed_pattern)?);
+            return Ok(self.node(start, PatternKind::Exception(inner)));
+        }
+        let is_bare_constructor = self.at(Token::Upper) || self.at_cons_name();
+        let mut pattern = self.simple_pattern()?;
+        if let PatternKind::Construct(_, argument) = &mut pattern.kind
+            && is_bare_constructor
+            && (self.at_simple_pattern() || self.at(Token::Lazy))
+        {
+            *argument = Some(Box::new(match self.peek() {
+                Token::Upper | Token::Lazy => self.nested(Self::constructed_pattern)?,
+                _ if self.at_cons_name() => self.nested(Self::constructed_pattern)?,
+                _ => self.simple_pattern()?,
+            }));
+            pattern.span = self.since(start);
+        }
+        Ok(pattern)
+    }
+
+    pub(super) fn at_simple_pattern(&self) -> bool {
+        use Token::*;
+        match self.peek() {
+            Lower | Upper | Underscore | LeftParenthesis | LeftBracket | LeftArray | LeftBrace => true,
+            Minus | Plus => matches!(self.peek_at(1), Integer | Float),
+            Backquote | Extension => true,
+            token => is_constant(token),
+        }
+    }
+
+    pub(super) fn simple_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        let kind = match self.peek() {
+            Token::Lower => PatternKind::Variable(self.identifier().name),
+            Token::Underscore => {
+                self.advance();
+                PatternKind::Any
+            }
+            _ if self.at_operator_name() => PatternKind::Variable(self.operator_name().name),
+            _ if self.at(Token::Upper) || self.at_cons_name() => self.qualified_pattern()?,
+            Token::LeftParenthesis | Token::LeftBracket | Token::LeftArray | Token::LeftBrace => {
+                self.nested(Self::bracketed_pattern)?
+            }
+            token if is_constant(token) || token == Token::Minus || token == Token::Plus => {
+                self.constant_pattern()?
+            }
+            Token::Hash => return Err(Diagnostic::unsupported(start, "polymorphic variants")),
+            _ => return Err(self.misnamed("a pattern", Token::Lower)),
+        };
+        Ok(self.node(start, kind))
+    }
+
+    fn constant_pattern(&mut self) -> Parsed<PatternKind> {
+        let start = self.span();
+        let negated = !self.eat(Token::Plus) && self.eat(Token::Minus);
+        let first = self.constant(negated)?;
+        // `1..5` reads as `1.` and `.5`.
+        let is_squeezed = self.at(Token::Dot) && matches!(first, Constant::Float(_));
+        if !is_squeezed && !self.eat(Token::DoubleDot) {
+            return Ok(PatternKind::Constant(first));
+        }
+        if let Constant::Character(first) = first
+            && let Constant::Character(last) = self.constant(false)?
+        {
+            return Ok(PatternKind::Range(first, last));
+        }
+        Err(Diagnostic::error(self.since(start), "a range in a pattern must be of characters")
+            .with_hint("for numbers, use a guard: `n when 1 <= n && n <= 5`"))
+    }
+
+    fn qualified_pattern(&mut self) -> Parsed<PatternKind> {
+        let modules = self.qualifiers();
+        Ok(match self.peek() {
+            Token::Upper => PatternKind::Construct(Path { modules, last: self.identifier() }, None),
+            _ if self.at_cons_name() => {
+                PatternKind::Construct(Path { modules, last: self.operator_name() }, None)
+            }
+            Token::LeftParenthesis | Token::LeftBracket | Token::LeftArray | Token::LeftBrace
+                if let Some(module) = opened_module(modules.clone()) =>
+            {
+                PatternKind::Open(module, Box::new(self.simple_pattern()?))
+            }
+            _ => {
+                return Err(self
+                    .expected("a constructor")
+                    .with_note("a pattern cannot hold a module's value; compare with it in a `when` guard"));
+            }
+        })
+    }
+
+    fn bracketed_pattern(&mut self) -> Parsed<PatternKind> {
+        let (bracket, opener) = (self.peek(), self.advance());
+        match bracket {
+            Token::LeftBracket => {
+                self.listed(opener, Token::RightBracket, Self::pattern).map(PatternKind::List)
+            }
+            Token::LeftArray => self.listed(opener, Token::RightArray, Self::pattern).map(PatternKind::Array),
+            Token::LeftBrace => self.record_pattern(opener),
+            _ if self.eat(Token::RightParenthesis) => Ok(PatternKind::Constant(Constant::Unit)),
+            _ => {
+                let inside = annotated_pattern(self.pattern()?, self.type_after(Token::Colon)?);
+                self.close(opener, Token::RightParenthesis)?;
+                Ok(inside.into_kind())
+            }
+        }
+    }
+
+    fn record_pattern(&mut self, opener: Span) -> Parsed<PatternKind> {
+        let (mut fields, mut open) = (vec![], false);
+        loop {
+            let name = self.lower_path("a field's name")?;
+            let ty = self.type_after(Token::Colon)?;
+            let pattern =
+                if self.eat(Token::Equal) { self.pattern()? } else { variable_pattern(name.last.clone()) };
+            fields.push((name, annotated_pattern(pattern, ty)));
+            if !self.eat(Token::Semicolon) || self.at(Token::RightBrace) {
+                break;
+            }
+            if self.eat(Token::Underscore) {
+                open = true;
+                self.eat(Token::Semicolon);
+                break;
+            }
+        }
+        self.close(opener, Token::RightBrace)?;
+        Ok(PatternKind::Record { fields, open })
+    }
+}
+
+/// The pattern that binds a name, or none if it is `_`.
+pub(super) fn variable_pattern(name: Identifier) -> Pattern {
+    Pattern::new(
+        if &*name.name == "_" { PatternKind::Any } else { PatternKind::Variable(name.name) },
+        name.span,
+    )
+}
+
+pub(super) fn annotated_pattern(pattern: Pattern, ty: Option<Box<Type>>) -> Pattern {
+    let Some(ty) = ty else { return pattern };
+    let span = pattern.span.to(ty.span);
+    Pattern::new(PatternKind::Annotated(Box::new(pattern), ty), span)
+}
