@@ -1,4 +1,4 @@
-//! Shortcuts through long environments, for the machines that name every intermediate result.
+//! Shortcuts through long environments.
 //!
 //! A list of 100,000 computed items makes 100,000 bindings, and finding each by walking the links
 //! would take quadratic time. But scope is static, so each binder has one *depth*: the length of
@@ -66,6 +66,19 @@ impl Shortcuts {
             return self.bind_with_shortcut(variable, &fields, heap);
         }
         Environment(heap.allocate(Kind::Internal, variable.0, &fields))
+    }
+
+    /// `environment` with more bindings, which have no other fields.
+    #[inline(always)]
+    pub fn extend(
+        &self,
+        environment: Environment,
+        bindings: &[(VariableId, Value)],
+        heap: &mut Heap,
+    ) -> Environment {
+        bindings
+            .iter()
+            .fold(environment, |rest, &(variable, value)| self.bind(variable, [value, rest.0], heap))
     }
 
     #[cold]

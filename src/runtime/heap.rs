@@ -270,7 +270,13 @@ impl Heap {
         &mut bytemuck::cast_slice_mut(&mut self.words[object.address() + 1..][..words])[..words * 8 - unused]
     }
 
-    /// Every write to a field comes here, for the collector and the checker to hear of it.
+    /// Fills in a field of an object that this step has made, and that is no cell.
+    #[inline]
+    pub fn initialise(&mut self, object: Value, index: usize, value: Value) {
+        self.words[object.address() + 1 + index] = value;
+    }
+
+    /// Every other write to a field comes here, for the collector and the checker to hear of it.
     #[inline]
     pub fn set_field(&mut self, object: Value, index: usize, value: Value) {
         let slot = object.address() + 1 + index;

@@ -77,6 +77,8 @@ pub(super) struct Layout {
     /// One for each of [`Term::children`]. A function has one more for each earlier parameter of
     /// its curried definition, unprinted, so that it can read back as a partial application.
     pub parts: Box<[Part]>,
+    /// The number of `let`s in the chain of `let`s and `;`s that starts here.
+    pub chain: u32,
 }
 
 /// The uses of variables in a phrase are numbered from left to right. So those inside a part are a
@@ -258,7 +260,12 @@ impl Survey<'_> {
             }
             ref other => other.children().into_iter().map(|child| self.part(child, &[])).collect(),
         };
-        self.layouts[term.index()] = Layout { form: classify(term, program), parts: parts.into() };
+        let chain = match program[term] {
+            Term::Let { body, .. } => self.layouts[body.index()].chain + 1,
+            Term::Sequence { second, .. } => self.layouts[second.index()].chain,
+            _ => 0,
+        };
+        self.layouts[term.index()] = Layout { form: classify(term, program), parts: parts.into(), chain };
     }
 
     fn part(&mut self, term: TermId, bound: &[VariableId]) -> Part {

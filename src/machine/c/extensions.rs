@@ -23,7 +23,7 @@ impl CMachine {
     pub(super) fn analyse_extension(
         &mut self,
         term: TermId,
-        whole: Expression,
+        mut whole: Expression,
         program: &Program,
         store: &mut Store,
     ) -> Step {
@@ -37,7 +37,10 @@ impl CMachine {
             }
             Term::Operation { .. } => (Waiting::Operand(Operands::NONE), &OPERATION),
             Term::For { .. } => (Waiting::Operand(Operands::NONE), &FOR),
-            Term::Let { .. } => (Waiting::First, &LET),
+            Term::Let { .. } => {
+                whole = self.layouts.prepare_let(term, whole, program, &mut store.heap);
+                (Waiting::First, &LET)
+            }
             Term::Match { .. } => (Waiting::First, &MATCH),
             Term::Sequence { .. } => (Waiting::First, &SEQUENCE),
             Term::While { .. } => (Waiting::First, &WHILE),
@@ -62,7 +65,7 @@ impl CMachine {
         let untried = |is_handler, from| Untried { term, whole, is_handler, from };
         match (&program[term], waiting) {
             (Term::Let { .. }, _) => {
-                let body = self.layouts.substitute(term, whole, 1, &[value], &mut store.heap);
+                let body = self.layouts.let_body(term, whole, value, &mut store.heap);
                 self.enter(body, &BIND, store)
             }
             (Term::Operation { operator, operands }, Waiting::Operand(done))

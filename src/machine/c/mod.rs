@@ -5,6 +5,7 @@
 //! Start with `state.rs`, then read `rules.rs` beside the paper.
 
 mod catalogue;
+mod chain;
 mod expression;
 mod extensions;
 mod mutants;

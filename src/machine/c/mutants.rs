@@ -140,7 +140,7 @@ impl ByName<'_> {
                 }
                 _ => before.0,
             };
-            heap.words[copy.address() + 1 + index] = after;
+            heap.initialise(copy, index, after);
         }
         Expression(copy)
     }

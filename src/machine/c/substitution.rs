@@ -61,8 +61,7 @@ impl Substitution<'_> {
         for (index, part) in self.layouts[term].parts.iter().enumerate() {
             let before = self.layouts.part(term, original, index, self.heap);
             let after = self.visit(part, before, depth);
-            // The copy is new, so neither the collector nor the checker needs to hear of this.
-            self.heap.words[copy.address() + 1 + index] = after.0;
+            self.heap.initialise(copy, index, after.0);
         }
         Expression(copy)
     }

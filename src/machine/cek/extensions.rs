@@ -157,7 +157,7 @@ impl Cek {
         let Some(index) = first_match(cases, start, subject, program, store, &mut self.bindings) else {
             return self.no_case(term, is_handler, subject, program, store);
         };
-        let environment = environment.bind_all(&self.bindings, &mut store.heap);
+        let environment = self.shortcuts.extend(environment, &self.bindings, &mut store.heap);
         match cases[index].guard {
             None => self.enter(cases[index].body, environment, if is_handler { &CATCH } else { &CASE }),
             Some(guard) => {

@@ -35,6 +35,7 @@ pub(super) static DESCRIPTION: Description = Description {
 impl Machine for Cek {
     fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported> {
         Rc::make_mut(&mut self.expressions).translate(phrase.term, self.mode, program)?;
+        Rc::make_mut(&mut self.shortcuts).measure(phrase.term, program);
         Ok(Code(phrase.term.0))
     }
 

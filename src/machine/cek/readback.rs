@@ -13,7 +13,7 @@ impl ReadBack for Cek {
         let heap = &quote.store.heap;
         let focus = match self.focus {
             Focus::Evaluate(term, environment) => {
-                quote.close(term, &|variable| environment.look(variable, heap))
+                quote.close(term, &|variable| self.shortcuts.look(environment, variable, heap))
             }
             Focus::Return(value) => quote.value(value),
             Focus::Raise(exception) => quote.raising(exception),
@@ -24,7 +24,9 @@ impl ReadBack for Cek {
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {
         let heap = &quote.store.heap;
         match open_function(function, heap) {
-            Some((term, environment)) => quote.closure(term, &|variable| environment.look(variable, heap)),
+            Some((term, environment)) => {
+                quote.closure(term, &|variable| self.shortcuts.look(environment, variable, heap))
+            }
             None => Callable { term: quote.value(Value::UNIT), arguments: vec![] },
         }
     }
@@ -47,10 +49,59 @@ impl Cek {
             }
             Frame::Fst(_) | Frame::Snd(_) => (vec![hole], Environment::EMPTY),
             Frame::Extension(term, environment, waiting) => {
-                return plug_extension(term, environment, waiting, hole, quote);
+                return self.plug_extension(term, environment, waiting, hole, quote);
             }
         };
-        quote.close_around(frame.term(), &evaluated, &|variable| environment.look(variable, heap))
+        quote.close_around(frame.term(), &evaluated, &|variable| {
+            self.shortcuts.look(environment, variable, heap)
+        })
+    }
+
+    fn plug_extension(
+        &self,
+        term: TermId,
+        environment: Environment,
+        waiting: Waiting,
+        hole: TermId,
+        quote: &mut Quote,
+    ) -> TermId {
+        let (program, heap) = (quote.program, &quote.store.heap);
+        let span = program.terms.span(term);
+        let lookup = &|variable| self.shortcuts.look(environment, variable, heap);
+        match (waiting, &program[term]) {
+            (Waiting::Operand(done), _) => {
+                let mut evaluated: Vec<_> =
+                    done.oldest_first(heap).into_iter().map(|value| quote.value(value)).collect();
+                evaluated.push(hole);
+                quote.close_around(term, &evaluated, lookup)
+            }
+            (Waiting::Guard { index, is_handler, subject }, &Term::Match { failure, .. }) => {
+                let cases = &arms(term, is_handler, program)[index as usize..];
+                let (body, rest) = (quote.close(cases[0].body, lookup), quote.cases(&cases[1..], lookup));
+                let otherwise = quote.after_guard(subject, rest, is_handler, failure, span);
+                quote.guard(hole, body, otherwise, span)
+            }
+            (Waiting::Remaining { index, is_handler }, &Term::Match { failure, .. }) => {
+                let rest = quote.cases(&arms(term, is_handler, program)[index as usize..], lookup);
+                quote.remaining_cases(hole, rest, is_handler, failure, span)
+            }
+            (Waiting::WhileTest, _) => {
+                let whole = quote.close(term, lookup);
+                quote.while_test(hole, whole)
+            }
+            (Waiting::WhileBody, _) => {
+                let whole = quote.close(term, lookup);
+                quote.loop_body(hole, whole)
+            }
+            (Waiting::ForBody { last }, &Term::For { upwards, .. }) => {
+                let Some((_, index, outside)) = environment.split(heap) else { return hole };
+                let bounds = Value::remaining_bounds(index, last, upwards).map(|bound| quote.value(bound));
+                let rest = quote
+                    .close_around(term, &bounds, &|variable| self.shortcuts.look(outside, variable, heap));
+                quote.loop_body(hole, rest)
+            }
+            _ => quote.close_around(term, &[hole], lookup),
+        }
     }
 }
 
@@ -65,50 +116,5 @@ fn halves(pair: TermId, quote: &mut Quote) -> Vec<TermId> {
             store.heap.fields(quote.values[*index as usize]).iter().map(|&half| quote.value(half)).collect()
         }
         _ => vec![pair, pair],
-    }
-}
-
-fn plug_extension(
-    term: TermId,
-    environment: Environment,
-    waiting: Waiting,
-    hole: TermId,
-    quote: &mut Quote,
-) -> TermId {
-    let (program, heap) = (quote.program, &quote.store.heap);
-    let span = program.terms.span(term);
-    let lookup = &|variable| environment.look(variable, heap);
-    match (waiting, &program[term]) {
-        (Waiting::Operand(done), _) => {
-            let mut evaluated: Vec<_> =
-                done.oldest_first(heap).into_iter().map(|value| quote.value(value)).collect();
-            evaluated.push(hole);
-            quote.close_around(term, &evaluated, lookup)
-        }
-        (Waiting::Guard { index, is_handler, subject }, &Term::Match { failure, .. }) => {
-            let cases = &arms(term, is_handler, program)[index as usize..];
-            let (body, rest) = (quote.close(cases[0].body, lookup), quote.cases(&cases[1..], lookup));
-            let otherwise = quote.after_guard(subject, rest, is_handler, failure, span);
-            quote.guard(hole, body, otherwise, span)
-        }
-        (Waiting::Remaining { index, is_handler }, &Term::Match { failure, .. }) => {
-            let rest = quote.cases(&arms(term, is_handler, program)[index as usize..], lookup);
-            quote.remaining_cases(hole, rest, is_handler, failure, span)
-        }
-        (Waiting::WhileTest, _) => {
-            let whole = quote.close(term, lookup);
-            quote.while_test(hole, whole)
-        }
-        (Waiting::WhileBody, _) => {
-            let whole = quote.close(term, lookup);
-            quote.loop_body(hole, whole)
-        }
-        (Waiting::ForBody { last }, &Term::For { upwards, .. }) => {
-            let Some((_, index, outside)) = environment.split(heap) else { return hole };
-            let bounds = Value::remaining_bounds(index, last, upwards).map(|bound| quote.value(bound));
-            let rest = quote.close_around(term, &bounds, &|variable| outside.look(variable, heap));
-            quote.loop_body(hole, rest)
-        }
-        _ => quote.close_around(term, &[hole], lookup),
     }
 }

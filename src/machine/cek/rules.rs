@@ -32,7 +32,7 @@ impl Cek {
             }
             // CEK12: (Var x, E, k) => (look(x, E), k)
             Expression::Var(variable) => {
-                self.give(environment.look(variable, heap).ok_or(Halt::Stuck)?, &CEK12)
+                self.give(self.shortcuts.look(environment, variable, heap).ok_or(Halt::Stuck)?, &CEK12)
             }
             Expression::Global(variable) => self.give(store.global(variable), &CEK12),
             // CEK13: (Num n, E, k) => (NUM n, k)
@@ -70,7 +70,7 @@ impl Cek {
         match (frame, self.expressions[frame.term()]) {
             // CEK5: (v, Let(x, [], e2, E) :: k) => (e2, bind(x, v, E), k)
             (Frame::Let(_, environment), Expression::Let(variable, _, body)) => {
-                self.enter(body, environment.bind(variable, value, heap), &CEK5)
+                self.enter(body, self.shortcuts.extend(environment, &[(variable, value)], heap), &CEK5)
             }
             // CEK7: (BOOL true, If([], e2, e3, E) :: k) => (e2, E, k)
             (Frame::If(_, environment), Expression::If(_, yes, _)) if value == Value::TRUE => {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::expression::Expressions;
 use crate::machine::environment::Environment;
 pub(super) use crate::machine::operands::Operands;
+use crate::machine::shortcuts::Shortcuts;
 use crate::machine::{Mode, Stack};
 use crate::runtime::{Bindings, Collector, Heap, Kind, Value};
 use crate::term::TermId;
@@ -18,6 +19,7 @@ pub(super) struct Cek {
     pub focus: Focus,
     pub stack: Stack<Frame>,
     pub expressions: Rc<Expressions>,
+    pub shortcuts: Rc<Shortcuts>,
     pub mode: Mode,
     /// Room for one step's work, kept to spare an allocation.
     pub bindings: Bindings,
@@ -104,11 +106,12 @@ pub(super) fn open_function(value: Value, heap: &Heap) -> Option<(TermId, Enviro
 
 impl Cek {
     pub fn new(mode: Mode) -> Cek {
-        let (stack, expressions) = Default::default();
+        let (stack, expressions, shortcuts) = Default::default();
         Cek {
             focus: Focus::Return(Value::UNIT),
             stack,
             expressions,
+            shortcuts,
             mode,
             bindings: vec![],
             operands: vec![],

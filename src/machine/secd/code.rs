@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use crate::machine::shortcuts::Shortcuts;
 use crate::runtime::Value;
 use crate::source::Span;
 use crate::term::{
@@ -209,6 +210,7 @@ pub(super) struct Bytecode {
     pub abstractions: Vec<Abstraction>,
     pub selections: Vec<Selection>,
     pub groups: Vec<Group>,
+    pub shortcuts: Shortcuts,
 }
 
 impl Bytecode {
@@ -219,6 +221,7 @@ impl Bytecode {
             abstractions: vec![],
             selections: vec![],
             groups: vec![],
+            shortcuts: Shortcuts::default(),
         }
     }
 

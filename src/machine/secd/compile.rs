@@ -28,6 +28,7 @@ pub(super) fn phrase(
     {
         return Err(Unsupported::term(beyond, program));
     }
+    bytecode.shortcuts.measure(term, program);
     let mut compiler =
         Compiler { program, bytecode, mode, code: vec![], levels: FxHashMap::default(), depth: 0 };
     Ok(compiler.whole(term).start)

@@ -208,7 +208,7 @@ impl Secd {
         if arm.when.is_some() {
             self.stack.push(Entry::Value(subject));
         }
-        let environment = self.environment.bind_all(&self.bindings, &mut store.heap);
+        let environment = self.bytecode.shortcuts.extend(self.environment, &self.bindings, &mut store.heap);
         self.go(arm.entry, environment, if is_handler { &CATCH } else { &MATCH })
     }
 

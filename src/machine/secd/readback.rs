@@ -10,7 +10,7 @@ use super::code::{
     AbstractionId, Address, Arm, Binds, Bytecode, Extension, ForLoop, GroupId, Instruction, SelectionId,
     WhileLoop,
 };
-use super::state::{Entry, Secd, access, open_closure, without};
+use super::state::{Entry, Secd, open_closure, without};
 use crate::decompile::{Callable, Quote, ReadBack};
 use crate::machine::environment::Environment;
 use crate::runtime::{Datum, Heap, Value};
@@ -143,7 +143,9 @@ impl Decompiler<'_, '_> {
             Instruction::Op(op) | Instruction::Eq(op) => self.operation(Operator::Primitive(op), 2, run),
             Instruction::Access(variable, index) => {
                 let real = index.checked_sub(run.scope.variables);
-                match real.and_then(|index| access(run.scope.environment, index, heap)) {
+                match real
+                    .and_then(|index| self.bytecode.access(run.scope.environment, variable, index, heap))
+                {
                     Some(value) => return Some(self.quote.value(value)),
                     None => Term::Variable(variable),
                 }

@@ -4,7 +4,7 @@
 
 use super::catalogue::*;
 use super::code::{Address, Binds, Instruction};
-use super::state::{Entry, Secd, access, closure, open_closure, without};
+use super::state::{Entry, Secd, closure, open_closure, without};
 use crate::machine::environment::Environment;
 use crate::machine::{Halt, MAX_DEPTH, Rule, Step};
 use crate::runtime::{Heap, Store, Value};
@@ -30,8 +30,9 @@ impl Secd {
                 self.compute(Operator::Primitive(op), &self.top::<2>()?, &EQ, program, store)
             }
             // ACCESS x n; c, e, s => c, e, e(n).s
-            Instruction::Access(_, index) => {
-                self.push(access(self.environment, index, heap).ok_or(Halt::Stuck)?, &ACCESS)
+            Instruction::Access(variable, index) => {
+                let value = self.bytecode.access(self.environment, variable, index, heap);
+                self.push(value.ok_or(Halt::Stuck)?, &ACCESS)
             }
             Instruction::Global(variable) => self.push(store.global(variable), &ACCESS),
             // CLOSURE c'; c, e, s => c, e, c'[e].s
@@ -40,7 +41,9 @@ impl Secd {
             Instruction::Let(variable) => {
                 let [value] = self.top()?;
                 self.discard(1);
-                self.go(self.code.next(), self.environment.bind(variable, value, heap), &LET)
+                let environment =
+                    self.bytecode.shortcuts.extend(self.environment, &[(variable, value)], heap);
+                self.go(self.code.next(), environment, &LET)
             }
             // ENDLET; c, v.e, s => c, e, s
             Instruction::EndLet => {

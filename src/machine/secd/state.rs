@@ -1,7 +1,7 @@
 //! The states of the bytecode machine: code, an environment and a stack.
 //!
 //! A closure `c'[e]` is an object whose shape is its [`AbstractionId`] and whose one field is its
-//! environment. Each binding of an environment carries its name, which no rule looks at.
+//! environment. Each binding of an environment carries its name too.
 
 use std::rc::Rc;
 
@@ -9,6 +9,7 @@ use super::code::{AbstractionId, Address, Bytecode, SelectionId};
 use crate::machine::environment::Environment;
 use crate::machine::{Halt, Mode, Stack};
 use crate::runtime::{Bindings, Collector, Heap, Kind, Value};
+use crate::term::VariableId;
 
 #[derive(Clone)]
 pub(super) struct Secd {
@@ -115,7 +116,25 @@ pub(super) fn without(environment: Environment, count: u32, heap: &Heap) -> Opti
     (0..count).try_fold(environment, |inner, _| inner.split(heap).map(|(_, _, rest)| rest))
 }
 
-/// `e(n)`
+impl Bytecode {
+    /// `e(n)`, where `variable` is the name beside the index. A long walk takes shortcuts.
+    #[inline(always)]
+    pub fn access(
+        &self,
+        environment: Environment,
+        variable: VariableId,
+        index: u32,
+        heap: &Heap,
+    ) -> Option<Value> {
+        if index < 64 {
+            access(environment, index, heap)
+        } else {
+            self.shortcuts.look(environment, variable, heap)
+        }
+    }
+}
+
+/// `e(n)`, link by link.
 #[inline(always)]
 pub(super) fn access(environment: Environment, index: u32, heap: &Heap) -> Option<Value> {
     without(environment, index, heap)?.split(heap).map(|(_, value, _)| value)
