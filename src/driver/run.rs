@@ -4,6 +4,7 @@ use std::any::Any;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use super::check::Checking;
 use super::schedule::{Pace, Scheduled, schedule};
 use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
 use crate::runtime::{Console, Heap, Input, Store, Value};
@@ -28,13 +29,21 @@ pub(crate) struct Settings {
     /// In bytes of live data.
     pub max_memory: u64,
     pub mutant: Option<&'static Mutant>,
+    /// Whether every state is type-checked.
+    pub check: bool,
 }
 
 impl Settings {
     pub const DEFAULT_MEMORY: u64 = 2 << 30;
 
     pub fn new(machine: &'static Description) -> Settings {
-        Settings { machine, mode: Mode::Extended, max_memory: Settings::DEFAULT_MEMORY, mutant: None }
+        Settings {
+            machine,
+            mode: Mode::Extended,
+            max_memory: Settings::DEFAULT_MEMORY,
+            mutant: None,
+            check: false,
+        }
     }
 }
 
@@ -47,14 +56,17 @@ pub(crate) enum Ending {
     OutOfMemory,
     /// No rule applies: the machine is at fault.
     Stuck,
+    /// A state is ill typed: the machine is at fault. [`Run::ill_typed`] tells how.
+    IllTyped,
 }
 
 /// A clone is a checkpoint. It goes on just as the original does, and reads the same input.
 pub(crate) struct Run {
-    program: Rc<Program>,
-    store: Store,
-    machine: Box<dyn Machine>,
-    settings: Settings,
+    pub(super) program: Rc<Program>,
+    pub(super) store: Store,
+    pub(super) machine: Box<dyn Machine>,
+    pub(super) settings: Settings,
+    pub(super) checking: Option<Box<Checking>>,
     queue: Rc<[Scheduled]>,
     compiled: Rc<Vec<bool>>,
     /// The place in `queue` of the phrase that the machine holds.
@@ -62,7 +74,7 @@ pub(crate) struct Run {
     /// The place in `queue` of the last phrase whose steps count.
     last_watched: Option<usize>,
     steps: u64,
-    ending: Option<Ending>,
+    pub(super) ending: Option<Ending>,
 }
 
 impl Clone for Run {
@@ -71,6 +83,7 @@ impl Clone for Run {
             program: self.program.clone(),
             store: self.store.clone(),
             machine: self.machine.duplicate(),
+            checking: self.checking.clone(),
             queue: self.queue.clone(),
             compiled: self.compiled.clone(),
             ending: self.ending.clone(),
@@ -93,6 +106,7 @@ impl Run {
             store: Store::new(Heap::new(settings.max_memory), Console::new(input)),
             machine: (settings.machine.create)(settings.mode),
             settings,
+            checking: None,
             queue: Rc::new([]),
             compiled: Rc::default(),
             position: 0,
@@ -115,6 +129,7 @@ impl Run {
         self.last_watched = self.queue.iter().rposition(|entry| entry.pace == Pace::Watched);
         self.store.accommodate(&program);
         (self.program, self.position, self.steps, self.ending) = (Rc::new(program), 0, 0, None);
+        self.start_checking();
         self.start_phrase();
         Ok(())
     }
@@ -186,7 +201,10 @@ impl Run {
             return None;
         }
         let rule = match self.machine_step() {
-            Ok(rule) => rule,
+            Ok(rule) => {
+                self.check_state(Some(rule));
+                rule
+            }
             Err(halt) => self.halt(halt)?,
         };
         self.steps += 1;
@@ -215,7 +233,7 @@ impl Run {
             return;
         }
         let fuel = if is_prelude { BATCH } else { fuel.min(BATCH) };
-        let (made, halt) = self.machine.run(fuel, &self.program, &mut self.store);
+        let (made, halt) = self.run_machine(fuel);
         let next_phrase = halt.and_then(|halt| self.halt(halt));
         if !is_prelude {
             self.steps += made + u64::from(next_phrase.is_some());
@@ -285,7 +303,7 @@ impl Run {
             (Some(self.position) == self.last_watched).then(|| (self.position, self.machine.duplicate()));
         self.position += 1;
         self.start_phrase();
-        if let Some((position, machine)) = last {
+        if let Some((position, machine)) = last.filter(|_| self.ending != Some(Ending::IllTyped)) {
             (self.position, self.machine) = (position, machine);
         }
         self.ending.is_none().then_some(&NEXT_PHRASE)
@@ -310,15 +328,18 @@ impl Run {
 
     /// Loads the next phrase that takes steps, running the instant ones before it. They are short,
     /// so nothing is collected meanwhile.
-    fn start_phrase(&mut self) {
+    pub(super) fn start_phrase(&mut self) {
         while let Some(&Scheduled { code, pace, .. }) = self.queue.get(self.position) {
             self.machine.load(code, &self.program, &mut self.store);
-            if pace != Pace::Instant {
+            self.check_start();
+            if pace != Pace::Instant || self.ending.is_some() {
                 return;
             }
             let halt = loop {
-                if let (_, Some(halt)) = self.machine.run(BATCH, &self.program, &mut self.store) {
-                    break halt;
+                match self.run_machine(BATCH) {
+                    (_, Some(halt)) => break halt,
+                    _ if self.ending.is_some() => return,
+                    _ => {}
                 }
             };
             if let Err(ending) = self.finish_phrase(halt) {

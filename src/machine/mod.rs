@@ -47,7 +47,8 @@ pub(crate) struct Description {
     /// Whether it follows a paper, and so has states to trace and to check.
     pub has_paper: bool,
     pub rules: &'static [&'static Rule],
-    pub typing_rules: &'static [&'static TypingRule],
+    /// Its own, then any that it shares with other machines.
+    pub typing_rules: &'static [&'static [&'static TypingRule]],
     pub mutants: &'static [Mutant],
     pub create: fn(Mode) -> Box<dyn Machine>,
 }

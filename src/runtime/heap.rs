@@ -327,6 +327,12 @@ impl Heap {
         value
     }
 
+    /// Forgets every note, and logs writes from now on.
+    pub fn start_checking(&mut self) {
+        self.notes.clear();
+        self.writes = Some(vec![]);
+    }
+
     /// The note beside an object; 0 if none was set.
     #[inline]
     pub fn note(&self, object: Value) -> u32 {

@@ -11,11 +11,13 @@ mod mutants;
 mod readback;
 mod rules;
 mod state;
+mod typing;
 mod view;
 
 use std::rc::Rc;
 
 use super::environment::Environment;
+use super::typing::Typed;
 use super::{Code, Description, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store};
 use crate::source::Span;
@@ -27,7 +29,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "CEKv machine",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[],
+    typing_rules: &[typing::ALL, super::typing::catalogue::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(Cek::new(mode)),
 };
@@ -55,6 +57,10 @@ impl Machine for Cek {
 
     fn is_final(&self, _: &Program) -> bool {
         self.stack.is_empty() && !matches!(self.focus, Focus::Evaluate(..))
+    }
+
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        Some(self)
     }
 
     fn depth(&self) -> usize {

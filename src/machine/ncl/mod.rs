@@ -11,11 +11,13 @@ mod mutants;
 mod readback;
 mod rules;
 mod state;
+mod typing;
 mod view;
 
 use std::rc::Rc;
 
 use super::environment::Environment;
+use super::typing::Typed;
 use super::{Code, Description, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store};
 use crate::source::Span;
@@ -27,7 +29,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "Normalized Core Language machine",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[],
+    typing_rules: &[typing::ALL, super::typing::catalogue::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(Ncl::new(mode)),
 };
@@ -54,6 +56,10 @@ impl Machine for Ncl {
 
     fn is_final(&self, _: &Program) -> bool {
         self.stack.is_empty() && matches!(self.focus, Focus::Return(_) | Focus::Raise(_))
+    }
+
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        Some(self)
     }
 
     fn depth(&self) -> usize {

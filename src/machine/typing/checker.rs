@@ -1,6 +1,14 @@
 //! What the checker remembers from one state to the next.
 
-use crate::term::{Program, TypeId, Types};
+use super::Verdict;
+use super::principal::Memory;
+use super::scopes::Scopes;
+use super::solver::Unknowns;
+use super::terms::Verified;
+use super::violations::bad_term;
+use crate::machine::view::OCAML_TYPES;
+use crate::runtime::{Store, Value};
+use crate::term::{Pattern, Phrase, Program, TypeId, TypeVariable, Types};
 
 #[derive(Clone)]
 pub(crate) struct Checker {
@@ -8,10 +16,51 @@ pub(crate) struct Checker {
     pub types: Types,
     /// The type of the phrase that is running, which each of its states must have.
     pub goal: TypeId,
+    pub scopes: Scopes,
+    /// The variables of `goal` that the phrase does not generalise.
+    pub(super) weak: Vec<TypeVariable>,
+    pub(super) verified: Verified,
+    pub(super) unknowns: Unknowns,
+    pub(super) memory: Memory,
+    /// For each frame, the principal type of what the stack up to that frame takes.
+    pub(super) inputs: Vec<TypeId>,
+    /// How many of the store's globals have been checked.
+    pub(super) globals: usize,
+    /// Room for a walk over new objects, kept to spare an allocation.
+    pub(super) walk: Vec<(Value, usize)>,
+    pub(super) walked: Vec<Value>,
 }
 
 impl Checker {
-    pub fn new(program: &Program) -> Checker {
-        Checker { types: program.types.clone(), goal: TypeId::UNIT }
+    /// A checker that has seen nothing, for a program that will not grow.
+    pub fn new(program: &Program, store: &mut Store) -> Checker {
+        store.heap.start_checking();
+        let mut types = program.types.clone();
+        let unknowns = Unknowns::new(&mut types);
+        Checker {
+            types,
+            goal: TypeId::UNIT,
+            scopes: Scopes::default(),
+            weak: vec![],
+            verified: Verified::new(program),
+            unknowns,
+            memory: Memory::new(program),
+            inputs: vec![],
+            globals: 0,
+            walk: vec![],
+            walked: vec![],
+        }
+    }
+
+    /// Verifies the code of a phrase, and expects its type of the states to come.
+    pub fn begin(&mut self, phrase: Phrase, program: &Program, store: &Store) -> Verdict<()> {
+        self.goal = program.terms.type_of(phrase.term);
+        self.weak = super::scopes::free_variables(self.goal, &self.types);
+        if let Pattern::Bind(variable) = program[phrase.pattern] {
+            self.weak.retain(|free| !program[variable].parameters.contains(free));
+        }
+        self.inputs.clear();
+        let verdict = self.verify_phrase(phrase, program);
+        verdict.map_err(|bad| bad_term(bad, &self.types, &OCAML_TYPES, program, store))
     }
 }

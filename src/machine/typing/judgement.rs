@@ -2,6 +2,7 @@
 
 use crate::machine::view::{ViewId, Viewer, Views};
 use crate::runtime::Store;
+use crate::source::Span;
 use crate::term::Program;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -53,6 +54,10 @@ pub(crate) type Verdict<T> = Result<T, Box<Violation>>;
 pub(crate) struct Violation {
     /// The rule that could not be applied.
     pub rule: &'static TypingRule,
+    /// The rule that gives the value at fault another type, if a value is at fault.
+    pub premise_rule: Option<&'static TypingRule>,
+    /// The code at fault, if code is.
+    pub span: Option<Span>,
     pub views: Views,
     /// What had to hold, such as `⊢ BOOL(true) : Int`.
     pub judgement: ViewId,
@@ -73,6 +78,6 @@ impl Violation {
         let mut viewer = Viewer::new(program, store, &mut views);
         viewer.limit = 40;
         let [judgement, reason] = describe(&mut viewer);
-        Box::new(Violation { rule, views, judgement, reason })
+        Box::new(Violation { rule, premise_rule: None, span: None, views, judgement, reason })
     }
 }

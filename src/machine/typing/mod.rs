@@ -1,12 +1,35 @@
 //! Type-checking machine states: what a machine must offer, and the engine that four of them share.
+//!
+//! `c`, `cek`, `ncl` and `secd` carry no types at run time. Their code is annotated, and verified
+//! once (`terms`). A state is then well typed if some choice of each activation's type variables
+//! makes its parts fit, and unification finds the most general such choice (`solver`).
+//!
+//! So each immutable part of a state has a principal typing, which depends on nothing around it.
+//! That of an object is kept in the heap's note beside it (`values`), and that of each stretch of
+//! the stack in a vector beside the stack (`frames`). Every way of combining them is a function of
+//! a few ids, and is remembered (`principal`). A step costs a few look-ups for what it changed.
 
 #[macro_use]
 mod judgement;
 
+pub(crate) mod catalogue;
 mod checker;
+mod derive;
+mod frames;
+mod principal;
+mod rules;
+mod scopes;
+mod solver;
+mod terms;
+mod values;
+mod violations;
 
 pub(crate) use checker::Checker;
+pub(crate) use derive::Deriver;
 pub(crate) use judgement::{Derivation, TypingRule, Verdict, Violation};
+pub(crate) use rules::{Frames, Held, Notation, Piece, Rules, shared_data_rule};
+pub(crate) use terms::rule_of;
+pub(crate) use values::Judge;
 
 use super::view::Viewer;
 use crate::runtime::Store;

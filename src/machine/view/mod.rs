@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::Code;
 pub(crate) use listing::normal_listing;
 pub(crate) use normal::{NormalForm, for_head};
-pub(crate) use syntax::TypeStyle;
+pub(crate) use syntax::{OCAML_TYPES, TypeStyle};
 pub(crate) use values::{Spelling, Viewer};
 
 /// How a machine shows itself.

@@ -234,7 +234,8 @@ pub(crate) struct TypeStyle {
     pub quote: &'static str,
 }
 
-const OCAML_TYPES: TypeStyle = TypeStyle { integer: "int", boolean: "bool", arrow: "{} -> {}", quote: "'" };
+pub(crate) const OCAML_TYPES: TypeStyle =
+    TypeStyle { integer: "int", boolean: "bool", arrow: "{} -> {}", quote: "'" };
 
 fn parenthesised_if_operator(name: &str) -> String {
     let is_word = name.starts_with(|first: char| first.is_alphabetic() || first == '_');

@@ -89,6 +89,15 @@ impl<'a> Viewer<'a> {
         self.cells.pop()
     }
 
+    /// The cells that the views made so far have named, oldest first.
+    pub fn named_cells(&self) -> Vec<Value> {
+        let heap = &self.store.heap;
+        let mut cells: Vec<_> =
+            self.known_cells.iter().copied().filter(|&cell| heap.location(cell).is_some()).collect();
+        cells.sort_unstable_by_key(|&cell| heap.location(cell));
+        cells
+    }
+
     /// The cells that the view can reach, if any. View the other registers first.
     pub fn reachable_store(&mut self, spelling: &dyn Spelling) -> Option<ViewId> {
         let mut cells = vec![];

@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::str::SplitWhitespace;
 
-use crate::term::{DataId, PrimitiveId, Program, TypeId, TypeVariable};
+use crate::term::{DataId, DataType, PrimitiveId, Program, TypeId, TypeVariable, Types};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
@@ -16,9 +16,15 @@ pub(crate) struct Signature {
 
 /// Each call makes new type variables, so keep the result.
 pub(crate) fn signature(primitive: PrimitiveId, program: &mut Program) -> Signature {
+    signature_in(primitive, &mut program.types, &program.data_types)
+}
+
+/// As [`signature`], in a table of types that is not the program's own.
+pub(crate) fn signature_in(primitive: PrimitiveId, types: &mut Types, data_types: &[DataType]) -> Signature {
     let text = super::row(primitive).ty;
     let spaced = text.replace('(', " ( ").replace(')', " ) ");
-    let mut reader = Reader { words: spaced.split_whitespace().peekable(), program, parameters: vec![] };
+    let mut reader =
+        Reader { words: spaced.split_whitespace().peekable(), types, data_types, parameters: vec![] };
     let mut operands = vec![];
     let mut result = reader.product();
     while reader.words.next_if_eq(&"->").is_some() {
@@ -29,7 +35,8 @@ pub(crate) fn signature(primitive: PrimitiveId, program: &mut Program) -> Signat
 
 struct Reader<'a> {
     words: Peekable<SplitWhitespace<'a>>,
-    program: &'a mut Program,
+    types: &'a mut Types,
+    data_types: &'a [DataType],
     parameters: Vec<TypeVariable>,
 }
 
@@ -39,13 +46,13 @@ impl Reader<'_> {
         while self.words.next_if_eq(&"*").is_some() {
             factors.push(self.application());
         }
-        if let [only] = factors[..] { only } else { self.program.types.data(DataId::TUPLE, factors) }
+        if let [only] = factors[..] { only } else { self.types.data(DataId::TUPLE, factors) }
     }
 
     fn application(&mut self) -> TypeId {
         let mut ty = self.atom();
         while let Some(name) = self.words.next_if(|word| word.starts_with(char::is_alphabetic)) {
-            ty = self.program.types.data(self.built_in(name), [ty]);
+            ty = self.types.data(self.built_in(name), [ty]);
         }
         ty
     }
@@ -58,12 +65,9 @@ impl Reader<'_> {
             return inner;
         }
         let Some(name) = word.strip_prefix('\'') else {
-            return self
-                .program
-                .types
-                .data(self.built_in(if word == "format" { "string" } else { word }), []);
+            return self.types.data(self.built_in(if word == "format" { "string" } else { word }), []);
         };
-        let types = &mut self.program.types;
+        let types = &mut *self.types;
         let known =
             self.parameters.iter().copied().find(|&parameter| &**types.variable_name(parameter) == name);
         let parameter = known.unwrap_or_else(|| {
@@ -74,7 +78,7 @@ impl Reader<'_> {
     }
 
     fn built_in(&self, name: &str) -> DataId {
-        let position = self.program.data_types.iter().position(|data| &*data.name == name);
+        let position = self.data_types.iter().position(|data| &*data.name == name);
         DataId(position.expect("the table of primitives names only built-in types") as u32)
     }
 }

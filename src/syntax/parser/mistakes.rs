@@ -98,7 +98,8 @@ impl Parser<'_> {
             Token::Then | Token::Else | Token::Fi => "`if`",
             Token::With => "`match` or `try`",
             _ => {
-                return self.explained(Diagnostic::error(self.span(), format!("unexpected {}", self.found())));
+                return self
+                    .explained(Diagnostic::error(self.span(), format!("unexpected {}", self.found())));
             }
         };
         self.explained(Diagnostic::error(

@@ -1,0 +1,281 @@
+//! The exam's typing rules for values, environments, frames, stacks and states.
+
+use super::expression::Expression;
+use super::extensions::arms;
+use super::state::{Cek, Focus, Frame, Operands, Waiting, open_function};
+use crate::machine::environment::Environment;
+use crate::machine::typing::{
+    Checker, Derivation, Deriver, Frames, Held, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
+    catalogue, rule_of, shared_data_rule,
+};
+use crate::machine::view::{ViewId, Viewed, Viewer};
+use crate::runtime::{Datum, Heap, Store, Value};
+use crate::term::{ConstructorId, Program, Term, TermId, TypeId};
+
+typing_rules! {
+    paper {
+        NUM "NUM": [] => "⊢ NUM(n) : Int", "A number is an integer.";
+        BOOL "BOOL": [] => "⊢ BOOL(b) : Bool", "A boolean is a boolean, though the exam prints Int.";
+        PRIM "PRIM": [] => "⊢ PRIM(p) : Σ(p)", "A primitive has the type that the signature Σ gives it.";
+        FUN "FUN": ["Γ, x : t1 ⊢ e : t2", "⊢ E : Γ"] => "⊢ FUN(x, t1, e, E) : t1 -> t2",
+            "A closure's body is typed in the context that its environment has.";
+        REC "REC": ["Γ, f : t1 -> t2, x : t1 ⊢ e : t2", "⊢ E : Γ"] => "⊢ REC(f, x, e, E) : t1 -> t2",
+            "A recursive closure's body has the closure itself in scope too.";
+        PAIR "PAIR": ["⊢ v1 : t1", "⊢ v2 : t2"] => "⊢ PAIR(v1, v2) : t1 * t2", "A pair has the types of its parts.";
+        EMPTY "EMPTY": [] => "⊢ [] : []", "The empty environment has the empty context.";
+        BIND "BIND": ["⊢ v : t", "⊢ E : Γ"] => "⊢ bind(x, v, E) : x : ∀as. t, Γ",
+            "A binding's value has its variable's type, whatever the variables that a let generalised.";
+        F1 "F1": ["Γ ⊢ e : t'", "⊢ E : Γ"] => "⊢ App([], e, E) : (t' -> t, t)",
+            "The frame takes a function for the waiting argument, and gives its result.";
+        F2 "F2": ["⊢ v : t' -> t"] => "⊢ App*(v, []) : (t', t)",
+            "The frame takes an argument for the waiting function, and gives its result.";
+        F3 "F3": ["Γ ⊢ e : t'", "⊢ E : Γ"] => "⊢ Pair([], e, E) : (t, t * t')", "The frame takes the first part of a pair.";
+        F4 "F4": ["⊢ v : t"] => "⊢ Pair*(v, []) : (t', t * t')", "The frame takes the second part of a pair.";
+        F5 "F5": ["Γ, x : ∀as. t' ⊢ e : t", "⊢ E : Γ"] => "⊢ Let(x, [], e, E) : (t', t)",
+            "The frame takes a value for the variable, and gives that of the body.";
+        F6 "F6": ["Γ ⊢ e1 : t", "Γ ⊢ e2 : t", "⊢ E : Γ"] => "⊢ If([], e1, e2, E) : (Bool, t)",
+            "The frame takes a boolean, and gives what either branch does.";
+        F7 "F7": [] => "⊢ Fst([]) : (t1 * t2, t1)", "The frame takes a pair, and gives its first part.";
+        F8 "F8": [] => "⊢ Snd([]) : (t1 * t2, t2)", "The frame takes a pair, and gives its second part.";
+        K1 "K1": [] => "⊢ [] : (t, t)",
+            "The empty stack gives back what it takes; the exam allows any two types, which is unsound.";
+        K2 "K2": ["⊢ f : (t1, t2)", "⊢ k : (t2, t3)"] => "⊢ f :: k : (t1, t3)",
+            "What a frame gives is what the stack below it takes.";
+        S1 "S1": ["Γ ⊢ e : t'", "⊢ E : Γ", "⊢ k : (t', t)"] => "⊢ (e, E, k) : t",
+            "The expression has the type that the stack takes.";
+        S2 "S2": ["⊢ v : t'", "⊢ k : (t', t)"] => "⊢ (v, k) : t", "The value has the type that the stack takes.";
+    }
+    extensions {
+        TYPE_FUN "TFUN": ["Γ ⊢ e : t", "⊢ E : Γ"] => "⊢ TFUN(a, e, E) : ∀a. t",
+            "A type abstraction's body is typed in the context that its environment has.";
+        F_OP "F-op": ["op : (ts, t', ts') -> t", "⊢ vs : ts", "Γ ⊢ es : ts'", "⊢ E : Γ"] => "⊢ Op(op(vs, [], es), E) : (t', t)",
+            "The frame takes the next operand, and gives the operation's result.";
+        F_MATCH "F-match": ["Γ ⊢ cases : t' ⇒ t", "Γ ⊢ handlers : exn ⇒ t", "⊢ E : Γ"] => "⊢ Match([], cases, handlers, E) : (t', t)",
+            "The frame takes what its cases match, and gives what they and its handlers do.";
+        F_GUARD "F-guard": ["⊢ v : t'", "Γ ⊢ e : t", "Γ ⊢ rest : t' ⇒ t", "⊢ E : Γ"] => "⊢ Guard([], e, v, rest, E) : (Bool, t)",
+            "The frame takes the guard's verdict, and keeps the matched value for the remaining cases.";
+        F_SEQ "F-seq": ["Γ ⊢ e : t", "⊢ E : Γ"] => "⊢ Seq([], e, E) : (t', t)", "The frame drops what it takes.";
+        F_WHILE "F-while": ["Γ ⊢ e1 : Bool", "Γ ⊢ e2 : t", "⊢ E : Γ"]
+            => "⊢ While([], e1, e2, E) : (Bool, unit) and ⊢ While*(e1, e2, [], E) : (t, unit)",
+            "A loop's frame takes the value of its test or its body, and gives unit.";
+        F_FOR "F-for": ["⊢ v : Int", "Γ, i : Int ⊢ e : t", "⊢ E : Γ"]
+            => "⊢ For(i, v, [], e, E) : (Int, unit) and ⊢ For*(v, e, [], bind(i, n, E)) : (t, unit)",
+            "A loop's frame takes a bound or the value of its body, and gives unit.";
+        F_TYPE_APP "F-tapp": [] => "⊢ TApp([], t') : (∀a. t, [a ↦ t']t)", "The frame takes a type abstraction, and instantiates it.";
+        S_RAISE "S-raise": ["⊢ v : exn", "⊢ k : (t', t)"] => "⊢ (RAISE(v), k) : t",
+            "An exception may meet any well-typed stack.";
+    }
+}
+
+impl Typed for Cek {
+    fn check(&mut self, checker: &mut Checker, program: &Program, store: &mut Store) -> Verdict<()> {
+        let untouched = self.stack.take_untouched();
+        let mut judge = Judge { machine: &*self, checker, program, store };
+        judge.store()?;
+        let taken = judge.stack(&self.stack, untouched)?;
+        match self.focus {
+            Focus::Evaluate(term, environment) => {
+                judge.on_stack(self.evaluating(term, environment, program), &self.stack, taken, &S1).map(drop)
+            }
+            Focus::Return(value) => judge.returned(value, &self.stack, taken, &S2),
+            Focus::Raise(exception) => judge.raised(exception, &S_RAISE),
+        }
+    }
+
+    fn derive(&self, checker: &mut Checker, depth: usize, viewer: &mut Viewer) -> Derivation {
+        let (state, program) = (self.view(viewer), viewer.program);
+        let mut deriver = Deriver::new(self, checker, depth, viewer);
+        match self.focus {
+            Focus::Evaluate(term, environment) => deriver.state(&S1, state, |deriver| {
+                deriver.running(self.evaluating(term, environment, program), &[term], &self.stack)
+            }),
+            Focus::Return(value) => {
+                deriver.state(&S2, state, |deriver| deriver.returning(value, &self.stack))
+            }
+            Focus::Raise(exception) => {
+                deriver.state(&S_RAISE, state, |deriver| deriver.raising(exception, &self.stack))
+            }
+        }
+    }
+}
+
+impl Cek {
+    /// The premises of S1 but that of the stack.
+    #[inline]
+    fn evaluating(&self, term: TermId, environment: Environment, program: &Program) -> Piece {
+        let piece = Piece::like(&S1, term, program).running(term, environment);
+        match self.expressions[term] {
+            // A `Prim` is closed, and is verified so, as the value that it is about to be.
+            Expression::Prim { .. } => Piece { code: None, ..piece },
+            _ => piece,
+        }
+    }
+}
+
+impl Rules for Cek {
+    const NOTATION: Notation = Notation {
+        types: &super::view::TYPES,
+        empty_environment: &EMPTY,
+        binding: &BIND,
+        empty_stack: &K1,
+        push: &K2,
+        is_oldest_first: false,
+        frame: "⊢ {} : ({}, {})",
+        stack: "⊢ {} : ({}, {})",
+        state: "⊢ {} : {}",
+    };
+
+    #[inline]
+    fn function(&self, value: Value, program: &Program, heap: &Heap) -> Option<Piece> {
+        let (term, environment) = open_function(value, heap)?;
+        let rule = match self.expressions[term] {
+            Expression::Prim { .. } => &PRIM,
+            Expression::Fun { .. } => &FUN,
+            Expression::Rec { .. } => &REC,
+            _ if matches!(program[term], Term::TypeFunction { .. }) => &TYPE_FUN,
+            _ => return None,
+        };
+        Some(Piece::like(rule, term, program).running(term, environment))
+    }
+
+    fn data_rule(&self, value: Value, heap: &Heap) -> &'static TypingRule {
+        match heap.inspect(value) {
+            Datum::Integer(_) => &NUM,
+            Datum::Constant(ConstructorId::TRUE | ConstructorId::FALSE) => &BOOL,
+            Datum::Block(ConstructorId::TUPLE, [_, _]) => &PAIR,
+            _ => shared_data_rule(value, heap),
+        }
+    }
+
+    fn subterms(&self, term: TermId, program: &Program) -> Vec<TermId> {
+        match self.expressions[term] {
+            Expression::App(function, argument) => vec![function, argument],
+            Expression::Prim { .. } => vec![],
+            _ => program[term].children(),
+        }
+    }
+
+    fn term_rule(&self, term: TermId, program: &Program) -> &'static TypingRule {
+        match self.expressions[term] {
+            Expression::App(..) => &catalogue::APP,
+            Expression::Prim { .. } => &catalogue::CONST,
+            _ => rule_of(&program[term]),
+        }
+    }
+
+    fn view_term(&self, term: TermId, viewer: &mut Viewer) -> ViewId {
+        self.expression(term, viewer)
+    }
+
+    fn view_environment(&self, environment: Environment, viewer: &mut Viewer) -> ViewId {
+        self.environment(environment, viewer)
+    }
+}
+
+impl Frames for Cek {
+    type Frame = Frame;
+
+    #[inline(always)]
+    fn frame_rule(&self, frame: Frame, program: &Program, heap: &Heap) -> Result<Piece, &'static TypingRule> {
+        let type_of = |term| program.terms.type_of(term);
+        let by = |rule| Piece::like(rule, frame.term(), program);
+        Ok(match (frame, self.expressions[frame.term()]) {
+            (Frame::App(term, environment), Expression::App(function, _)) => {
+                by(&F1).running(term, environment).taking(type_of(function))
+            }
+            (Frame::AppStar(_, value), Expression::App(function, argument)) => {
+                by(&F2).holding(Held::Value(value, type_of(function))).taking(type_of(argument))
+            }
+            (Frame::Pair(term, environment), Expression::Pair(first, _)) => {
+                by(&F3).running(term, environment).taking(type_of(first))
+            }
+            (Frame::PairStar(_, value), Expression::Pair(first, second)) => {
+                by(&F4).holding(Held::Value(value, type_of(first))).taking(type_of(second))
+            }
+            (Frame::Let(term, environment), Expression::Let(variable, ..)) => {
+                by(&F5).running(term, environment).binding(variable)
+            }
+            (Frame::If(term, environment), Expression::If(..)) => {
+                by(&F6).running(term, environment).taking(TypeId::BOOL)
+            }
+            (Frame::Fst(_), Expression::Fst(pair)) => by(&F7).taking(type_of(pair)),
+            (Frame::Snd(_), Expression::Snd(pair)) => by(&F8).taking(type_of(pair)),
+            (Frame::Extension(term, environment, waiting), _) => {
+                extension_rule(term, environment, waiting, program, heap).ok_or(&K2)?
+            }
+            _ => return Err(&K2),
+        })
+    }
+
+    fn waiting(&self, frame: Frame, program: &Program, heap: &Heap) -> Vec<TermId> {
+        let subterms = self.subterms(frame.term(), program);
+        let from_case = |index: u32, is_handler| {
+            let cases = &arms(frame.term(), is_handler, program)[index as usize..];
+            cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
+        };
+        let done = match frame {
+            Frame::AppStar(..) | Frame::PairStar(..) => 2,
+            Frame::Extension(_, _, Waiting::Operand(done)) => done.count(heap) + 1,
+            Frame::Extension(_, _, Waiting::WhileTest | Waiting::WhileBody) => 0,
+            Frame::Extension(_, _, Waiting::ForBody { .. }) => 2,
+            Frame::Extension(_, _, Waiting::Guard { index, is_handler, .. }) => {
+                return from_case(index, is_handler).skip(1).collect();
+            }
+            Frame::Extension(_, _, Waiting::Remaining { index, is_handler }) => {
+                return from_case(index, is_handler).collect();
+            }
+            _ => 1,
+        };
+        subterms[done..].to_vec()
+    }
+
+    fn view_frame(&self, frame: Frame, viewer: &mut Viewer) -> ViewId {
+        self.frame(frame, viewer)
+    }
+
+    fn view_stack(&self, frames: &[Frame], viewer: &mut Viewer) -> ViewId {
+        viewer.stack(frames, "[]", "{} :: {}", |viewer, &frame| self.frame(frame, viewer))
+    }
+}
+
+/// The rule for a frame of an extension, unless it waits for something that its term has not.
+fn extension_rule(
+    term: TermId,
+    environment: Environment,
+    waiting: Waiting,
+    program: &Program,
+    heap: &Heap,
+) -> Option<Piece> {
+    let type_of = |term| program.terms.type_of(term);
+    let by = |rule| Piece::like(rule, term, program).running(term, environment);
+    Some(match (&program[term], waiting) {
+        (Term::Operation { operands, .. }, Waiting::Operand(done @ Operands(newest))) => {
+            by(&F_OP).holding(Held::Operands(newest, term)).taking(type_of(*operands.get(done.count(heap))?))
+        }
+        (Term::Match { scrutinee, .. }, Waiting::Scrutinee | Waiting::Remaining { .. }) => {
+            by(&F_MATCH).taking(type_of(*scrutinee))
+        }
+        (Term::Match { scrutinee, .. }, Waiting::Guard { index, is_handler, subject }) => {
+            let case = arms(term, is_handler, program).get(index as usize)?;
+            let matched = if is_handler { TypeId::EXCEPTION } else { type_of(*scrutinee) };
+            by(&F_GUARD)
+                .running(case.body, environment)
+                .holding(Held::Value(subject, matched))
+                .taking(TypeId::BOOL)
+        }
+        (Term::Sequence { first, .. }, Waiting::First) => by(&F_SEQ).taking(type_of(*first)),
+        (Term::While { .. }, Waiting::WhileTest) => by(&F_WHILE).taking(TypeId::BOOL),
+        (Term::While { body, .. }, Waiting::WhileBody) => by(&F_WHILE).taking(type_of(*body)),
+        (Term::For { .. }, Waiting::Operand(Operands(from))) => {
+            by(&F_FOR).holding(Held::Operands(from, term)).taking(TypeId::INT)
+        }
+        (Term::For { body, .. }, Waiting::ForBody { last }) => by(&F_FOR)
+            .running(*body, environment)
+            .holding(Held::Value(last, TypeId::INT))
+            .taking(type_of(*body)),
+        (Term::TypeApply { function, .. }, Waiting::TypeFunction) => {
+            Piece::like(&F_TYPE_APP, term, program).taking(type_of(*function))
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,371 @@
+//! Derivations of states that the checker has accepted.
+//!
+//! Checking goes from the leaves up and finds principal typings. A derivation goes from the root
+//! down, and picks at each rule one instance of them, so that every judgement has plain types.
+
+use rustc_hash::FxHashMap;
+
+use super::catalogue::{DATA, SCALAR, STORE};
+use super::principal::{Expected, Instantiation, TypingId};
+use super::scopes::Scope;
+use super::solver::Choices;
+use super::values::{immediate_type, operand_type, verdict_on};
+use super::{Checker, Derivation, Frames, Held, Piece, Rules, TypingRule};
+use crate::machine::environment::Environment;
+use crate::machine::view::{Class, StateView, ViewId, Viewer};
+use crate::runtime::{Datum, Value};
+use crate::source::deep;
+use crate::term::{TermId, TypeId, VariableId};
+
+/// A type for each of an activation's type variables.
+#[derive(Clone, Default)]
+pub(crate) struct Instance(Choices);
+
+pub(crate) struct Deriver<'a, 'view, Machine> {
+    pub machine: &'a Machine,
+    pub checker: &'a mut Checker,
+    pub viewer: &'a mut Viewer<'view>,
+    /// How many more levels of premises are wanted.
+    depth: usize,
+    /// The depth to which each judgement about an object has been derived. It is not derived again,
+    /// which cuts cycles and keeps sharing from growing the tree.
+    derived: FxHashMap<(Value, ViewId), usize>,
+}
+
+impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
+    pub fn new(
+        machine: &'a Machine,
+        checker: &'a mut Checker,
+        depth: usize,
+        viewer: &'a mut Viewer<'view>,
+    ) -> Self {
+        Deriver { machine, checker, viewer, depth, derived: FxHashMap::default() }
+    }
+
+    pub fn leaf(&self, rule: &'static TypingRule, conclusion: ViewId) -> Derivation {
+        Derivation { rule, conclusion, premises: vec![], is_cut: false }
+    }
+
+    pub fn node(
+        &mut self,
+        rule: &'static TypingRule,
+        conclusion: ViewId,
+        premises: impl FnOnce(&mut Self) -> Vec<Derivation>,
+    ) -> Derivation {
+        if self.depth == 0 {
+            return Derivation { is_cut: !rule.premises.is_empty(), ..self.leaf(rule, conclusion) };
+        }
+        self.depth -= 1;
+        let premises = deep(|| premises(self));
+        self.depth += 1;
+        Derivation { premises, ..self.leaf(rule, conclusion) }
+    }
+
+    /// As `node`, for a judgement about an object that may be shared.
+    pub fn shared_node(
+        &mut self,
+        object: Value,
+        rule: &'static TypingRule,
+        conclusion: ViewId,
+        premises: impl FnOnce(&mut Self) -> Vec<Derivation>,
+    ) -> Derivation {
+        let earlier = self.derived.entry((object, conclusion)).or_insert(0);
+        if *earlier >= self.depth {
+            return Derivation { is_cut: true, ..self.leaf(rule, conclusion) };
+        }
+        *earlier = self.depth;
+        self.node(rule, conclusion, premises)
+    }
+
+    /// The root: the judgement that the state has its phrase's type.
+    pub fn state(
+        &mut self,
+        rule: &'static TypingRule,
+        state: StateView,
+        premises: impl FnOnce(&mut Self) -> Vec<Derivation>,
+    ) -> Derivation {
+        let registers: Vec<_> = state.registers.iter().map(|&(_, register)| register).collect();
+        let [open, close] = state.brackets.map(|bracket| self.viewer.word(bracket));
+        let inside = self.viewer.join(", ", registers);
+        let parts = [self.viewer.join("", [open, inside, close]), self.ty(self.checker.goal)];
+        let conclusion = self.viewer.form(Machine::NOTATION.state, parts);
+        self.node(rule, conclusion, |this| {
+            let cells = this.viewer.named_cells();
+            let mut premises = premises(this);
+            premises.extend((!cells.is_empty()).then(|| this.store(&cells)));
+            premises
+        })
+    }
+
+    /// `⊢ σ : Σ`, for these cells.
+    fn store(&mut self, cells: &[Value]) -> Derivation {
+        let entry = |&cell: &Value| {
+            let ty = self.principal(cell);
+            let parts = [self.viewer.data(cell, self.machine), self.ty(ty)];
+            self.viewer.form("{} : {}", parts)
+        };
+        let entries = cells.iter().map(entry).collect();
+        let conclusion = self.viewer.list("⊢ σ : {{}}", ", ", entries);
+        self.node(&STORE, conclusion, |this| cells.iter().map(|&cell| this.contents(cell)).collect())
+    }
+
+    pub fn ty(&mut self, ty: TypeId) -> ViewId {
+        self.viewer.type_in(&self.checker.types, ty, Machine::NOTATION.types)
+    }
+
+    /// One instance of a principal type.
+    pub fn plain(&mut self, principal: TypeId) -> TypeId {
+        self.checker.unknowns.settle(principal, TypeId::UNIT, &mut self.checker.types)
+    }
+
+    /// An annotation, as an instance makes it.
+    pub fn under(&mut self, instance: &Instance, expected: Expected) -> TypeId {
+        let (annotation, rigid) = expected.parts(self.viewer.program);
+        let chosen = instance.0.iter().filter(|(variable, _)| !rigid.contains(variable));
+        let (variables, types): (Vec<_>, Vec<_>) = chosen.copied().unzip();
+        self.checker.types.substitute(annotation, &variables, &types)
+    }
+
+    /// An instance of an instantiation, under which each annotation is of the type beside it.
+    pub fn instance(&mut self, instantiation: Instantiation, equations: &[(Expected, TypeId)]) -> Instance {
+        let program = self.viewer.program;
+        let mut solver = self.checker.solver(instantiation);
+        for &(expected, ty) in equations {
+            let (annotation, rigid) = expected.parts(program);
+            let (annotation, ty) = (solver.annotation(annotation, rigid), solver.principal(ty));
+            solver.unify(annotation, ty);
+        }
+        let mut choices = solver.choices(&[]).unwrap_or_default();
+        choices.iter_mut().for_each(|(_, ty)| *ty = self.plain(*ty));
+        Instance(choices)
+    }
+
+    /// The principal type that the checker found for a value.
+    pub fn principal(&mut self, value: Value) -> TypeId {
+        let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
+        let noted = value.is_object().then(|| verdict_on(value, heap)).flatten().map(TypeId);
+        let token = self.machine.function(value, program, heap).map(|piece| Expected::Type(piece.output));
+        (noted.or_else(|| immediate_type(value, self.checker, program)))
+            .or_else(|| token.map(|annotation| self.checker.apply(Instantiation::FREE, annotation, program)))
+            .unwrap_or(TypeId::UNIT)
+    }
+
+    /// The typing that the checker found for an environment or another part that is no value.
+    pub fn typing(&self, part: Value) -> super::principal::Typing {
+        let id = part.is_object().then(|| verdict_on(part, &self.viewer.store.heap)).flatten();
+        self.checker.typing(id.map_or(TypingId::EMPTY, TypingId))
+    }
+
+    /// `⊢ v : t`
+    pub fn value(&mut self, value: Value, ty: TypeId) -> Derivation {
+        let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
+        let parts = [self.viewer.value(value, self.machine), self.ty(ty)];
+        let conclusion = self.viewer.form("⊢ {} : {}", parts);
+        if let Some(piece) = self.machine.function(value, program, heap) {
+            if piece.rule.premises.is_empty() {
+                return self.leaf(piece.rule, conclusion);
+            }
+            return self.shared_node(value, piece.rule, conclusion, |this| {
+                let instance = this.solve(piece, None, ty);
+                let body = piece.code.map(|code| this.machine.subterms(code, program)).unwrap_or_default();
+                this.premises(piece, &body, &instance)
+            });
+        }
+        let rule = self.machine.data_rule(value, heap);
+        match heap.inspect(value) {
+            Datum::Block(..) if heap.location(value).is_none() => {
+                self.shared_node(value, rule, conclusion, |this| this.fields(value, ty))
+            }
+            _ => self.leaf(rule, conclusion),
+        }
+    }
+
+    fn fields(&mut self, data: Value, ty: TypeId) -> Vec<Derivation> {
+        let Datum::Block(constructor, fields) = self.viewer.store.heap.inspect(data) else { return vec![] };
+        let limit = self.viewer.limit;
+        let field = |(index, &field)| {
+            let declared = self.checker.field_of(ty, constructor, index, self.viewer.program);
+            let ty = declared.unwrap_or_else(|| self.principal(field));
+            self.value(field, ty)
+        };
+        fields.iter().enumerate().take(limit).map(field).collect()
+    }
+
+    /// `⊢ l ↦ contents : t`, for a cell.
+    fn contents(&mut self, cell: Value) -> Derivation {
+        let ty = self.principal(cell);
+        let parts =
+            [self.viewer.data(cell, self.machine), self.viewer.contents(cell, self.machine), self.ty(ty)];
+        let conclusion = self.viewer.form("⊢ {} ↦ {} : {}", parts);
+        if ty == TypeId::BYTES {
+            return self.leaf(&SCALAR, conclusion);
+        }
+        self.node(&DATA, conclusion, |this| this.fields(cell, ty))
+    }
+
+    /// The values that a piece holds, each with its annotation.
+    fn held(&self, piece: Piece) -> Vec<(Value, TypeId)> {
+        let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
+        let mut held = vec![];
+        match piece.held {
+            Held::Nothing => {}
+            Held::Value(value, ty) => held.push((value, ty)),
+            Held::Operands(mut link, term) => {
+                while link.is_object() {
+                    let ty = operand_type(term, heap.shape(link) as usize - 1, program);
+                    held.extend(ty.map(|ty| (heap.field(link, 0), ty)));
+                    link = heap.field(link, 1);
+                }
+            }
+        }
+        held.reverse();
+        held
+    }
+
+    /// An instance under which a piece takes `input` and gives an instance of `output`.
+    pub fn solve(&mut self, piece: Piece, input: Option<TypeId>, output: TypeId) -> Instance {
+        let mut equations = vec![(Expected::Type(piece.output), output)];
+        equations.extend(input.map(|input| (piece.input, input)));
+        for (value, ty) in self.held(piece) {
+            equations.push((Expected::Type(ty), self.principal(value)));
+        }
+        let environment = piece.environment.unwrap_or(Environment::EMPTY);
+        self.instance(self.typing(environment.0).instantiation, &equations)
+    }
+
+    /// The premises of a piece: its values, its `code`, and its environment.
+    pub fn premises(&mut self, piece: Piece, code: &[TermId], instance: &Instance) -> Vec<Derivation> {
+        let mut premises = vec![];
+        for (value, annotation) in self.held(piece) {
+            let ty = self.under(instance, Expected::Type(annotation));
+            premises.push(self.value(value, ty));
+        }
+        let outer =
+            piece.environment.map_or(Scope::EMPTY, |environment| Scope(self.typing(environment.0).subject));
+        premises.extend(code.iter().map(|&term| self.term(term, outer, instance)));
+        premises.extend(piece.environment.map(|environment| self.environment(environment, instance)));
+        premises
+    }
+
+    /// `Γ ⊢ e : t`. A term that a machine has made up, and has not yet run, is in the `outer` scope.
+    pub fn term(&mut self, term: TermId, outer: Scope, instance: &Instance) -> Derivation {
+        let program = self.viewer.program;
+        let (rule, subterms) = (self.machine.term_rule(term, program), self.machine.subterms(term, program));
+        let scope = self.checker.scope_of(term).filter(|&own| own != Scope::EMPTY).unwrap_or(outer);
+        let ty = self.under(instance, Expected::Type(program.terms.type_of(term)));
+        let subject = self.machine.view_term(term, self.viewer);
+        let conclusion = self.in_context(scope, instance, subject, ty);
+        if subterms.is_empty() {
+            return self.leaf(rule, conclusion);
+        }
+        self.node(rule, conclusion, |this| {
+            subterms.iter().map(|&part| this.term(part, scope, instance)).collect()
+        })
+    }
+
+    /// The judgement `Γ ⊢ subject : t`.
+    pub fn in_context(&mut self, scope: Scope, instance: &Instance, subject: ViewId, ty: TypeId) -> ViewId {
+        let ty = self.ty(ty);
+        if scope == Scope::EMPTY {
+            return self.viewer.form("⊢ {} : {}", [subject, ty]);
+        }
+        let context = self.context(scope, instance);
+        self.viewer.form("{} ⊢ {} : {}", [context, subject, ty])
+    }
+
+    /// `Γ`, written as environments are.
+    pub fn context(&mut self, scope: Scope, instance: &Instance) -> ViewId {
+        let limit = self.viewer.limit;
+        let variables: Vec<_> = self.checker.scopes.variables(scope).take(limit.saturating_add(1)).collect();
+        let mut entries: Vec<_> =
+            variables.iter().take(limit).map(|&each| self.assumption(each, instance)).collect();
+        if variables.len() > limit {
+            entries.push(self.viewer.word("…"));
+        }
+        if Machine::NOTATION.is_oldest_first {
+            entries.reverse();
+            return self.viewer.list("{{}}", ", ", entries);
+        }
+        self.viewer.list("[{}]", ", ", entries)
+    }
+
+    /// `x : ∀as. t`
+    fn assumption(&mut self, variable: VariableId, instance: &Instance) -> ViewId {
+        let program = self.viewer.program;
+        let ty = self.under(instance, Expected::Binding(variable));
+        let scheme = program[variable].parameters.iter().rfold(self.ty(ty), |body, &parameter| {
+            let name = format!("{}{}", Machine::NOTATION.types.quote, program.types.variable_name(parameter));
+            let name = self.viewer.token(Class::Variable, &name);
+            self.viewer.form("∀{}. {}", [name, body])
+        });
+        let name = self.viewer.variable(variable);
+        self.viewer.form("{} : {}", [name, scheme])
+    }
+
+    /// `⊢ E : Γ`
+    pub fn environment(&mut self, environment: Environment, instance: &Instance) -> Derivation {
+        let scope = Scope(self.typing(environment.0).subject);
+        let parts = [self.machine.view_environment(environment, self.viewer), self.context(scope, instance)];
+        let conclusion = self.viewer.form("⊢ {} : {}", parts);
+        let Some((variable, value, rest)) = environment.split(&self.viewer.store.heap) else {
+            return self.leaf(Machine::NOTATION.empty_environment, conclusion);
+        };
+        self.shared_node(environment.0, Machine::NOTATION.binding, conclusion, |this| {
+            let ty = this.under(instance, Expected::Binding(variable));
+            vec![this.value(value, ty), this.environment(rest, instance)]
+        })
+    }
+}
+
+impl<Machine: Frames> Deriver<'_, '_, Machine> {
+    /// The principal type of what the `depth` outermost frames take.
+    pub fn input(&self, depth: usize) -> TypeId {
+        depth.checked_sub(1).map_or(self.checker.goal, |top| self.checker.inputs[top])
+    }
+
+    /// The premises of a state whose focus is a piece that runs `code`, then that of its stack.
+    pub fn running(&mut self, piece: Piece, code: &[TermId], frames: &[Machine::Frame]) -> Vec<Derivation> {
+        let instance = self.solve(piece, None, self.input(frames.len()));
+        let mut premises = self.premises(piece, code, &instance);
+        let ty = self.under(&instance, Expected::Type(piece.output));
+        premises.push(self.stack(frames, ty));
+        premises
+    }
+
+    /// The premises of a state that hands a value to its stack.
+    pub fn returning(&mut self, value: Value, frames: &[Machine::Frame]) -> Vec<Derivation> {
+        let (found, wanted) = (self.principal(value), self.input(frames.len()));
+        let ty = self.checker.meet(found, wanted).unwrap_or(wanted);
+        let ty = self.plain(ty);
+        vec![self.value(value, ty), self.stack(frames, ty)]
+    }
+
+    /// The premises of a state that raises an exception.
+    pub fn raising(&mut self, exception: Value, frames: &[Machine::Frame]) -> Vec<Derivation> {
+        let ty = self.plain(self.input(frames.len()));
+        vec![self.value(exception, TypeId::EXCEPTION), self.stack(frames, ty)]
+    }
+
+    /// `⊢ k : input ⇒ goal`
+    pub fn stack(&mut self, frames: &[Machine::Frame], input: TypeId) -> Derivation {
+        let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
+        let parts =
+            [self.machine.view_stack(frames, self.viewer), self.ty(input), self.ty(self.checker.goal)];
+        let conclusion = self.viewer.form(Machine::NOTATION.stack, parts);
+        let top = frames.split_last().and_then(|(&frame, below)| {
+            Some((frame, self.machine.frame_rule(frame, program, heap).ok()?, below))
+        });
+        let Some((frame, piece, below)) = top else {
+            return self.leaf(Machine::NOTATION.empty_stack, conclusion);
+        };
+        self.node(Machine::NOTATION.push, conclusion, |this| {
+            let instance = this.solve(piece, Some(input), this.input(below.len()));
+            let output = this.under(&instance, Expected::Type(piece.output));
+            let parts = [this.machine.view_frame(frame, this.viewer), this.ty(input), this.ty(output)];
+            let conclusion = this.viewer.form(Machine::NOTATION.frame, parts);
+            let code = this.machine.waiting(frame, program, heap);
+            let frame = this.node(piece.rule, conclusion, |this| this.premises(piece, &code, &instance));
+            vec![frame, this.stack(below, output)]
+        })
+    }
+}

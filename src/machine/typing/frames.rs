@@ -1,0 +1,57 @@
+//! The typing of a stack of frames, and of the focus on top of it.
+//!
+//! The stack is typed from the bottom, where the phrase's type is known, towards the top.
+
+use super::principal::Expected;
+use super::{Frames, Judge, Piece, TypingRule, Verdict};
+use crate::runtime::Value;
+use crate::term::TypeId;
+
+impl<Machine: Frames> Judge<'_, Machine> {
+    /// `⊢ k : t ⇒ goal`, for the most general `t`. The first `untouched` frames were checked before.
+    #[inline]
+    pub fn stack(&mut self, frames: &[Machine::Frame], untouched: usize) -> Verdict<TypeId> {
+        self.checker.inputs.truncate(untouched);
+        let mut below = self.checker.inputs.last().copied().unwrap_or(self.checker.goal);
+        for depth in self.checker.inputs.len()..frames.len() {
+            let piece = (self.machine.frame_rule(frames[depth], self.program, &self.store.heap))
+                .map_err(|rule| self.no_frame(rule, frames[depth]))?;
+            below = self.on_stack(piece, &frames[..depth], below, Machine::NOTATION.push)?;
+            self.checker.inputs.push(below);
+        }
+        Ok(below)
+    }
+
+    /// Checks a piece whose output goes to `frames`, which take a `below`. Gives its input type.
+    #[inline(always)]
+    pub fn on_stack(
+        &mut self,
+        piece: Piece,
+        frames: &[Machine::Frame],
+        below: TypeId,
+        rule: &'static TypingRule,
+    ) -> Verdict<TypeId> {
+        let instantiation = self.piece(piece)?;
+        self.checker.conclude(instantiation, piece.input, piece.output, below, self.program).ok_or_else(
+            || {
+                let given = self.checker.apply(instantiation, Expected::Type(piece.output), self.program);
+                self.wrong_stack(rule, frames, given, below)
+            },
+        )
+    }
+
+    /// Checks a value that is handed to `frames`, which take a `below`.
+    #[inline]
+    pub fn returned(
+        &mut self,
+        value: Value,
+        frames: &[Machine::Frame],
+        below: TypeId,
+        rule: &'static TypingRule,
+    ) -> Verdict<()> {
+        let Some(found) = self.result(value, below, rule)? else { return Ok(()) };
+        let mut violation = self.wrong_stack(rule, frames, found, below);
+        violation.premise_rule = Some(self.rule_for(value));
+        Err(violation)
+    }
+}

@@ -1,0 +1,426 @@
+//! The ways of combining principal typings. Each is a function of a few ids, so it is solved once
+//! and then looked up; and where no type has a variable it is one comparison.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::scopes::Scope;
+use super::solver::{Choices, Solver};
+use crate::term::{ConstructorId, ConstructorKind, DataId, Program, Type, TypeId, TypeVariable, VariableId};
+
+/// An interned, most general choice of types for an activation's type variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Instantiation(u32);
+
+impl Instantiation {
+    pub const FREE: Instantiation = Instantiation(0);
+}
+
+/// What the code says that a value must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Expected {
+    Type(TypeId),
+    /// Fit to be bound to this variable: as polymorphic as it is.
+    Binding(VariableId),
+}
+
+impl Expected {
+    /// The annotation, and the variables of it that are rigid.
+    #[inline]
+    pub fn parts(self, program: &Program) -> (TypeId, &[TypeVariable]) {
+        match self {
+            Expected::Type(ty) => (ty, &[]),
+            Expected::Binding(variable) => (program[variable].ty, &program[variable].parameters),
+        }
+    }
+
+    #[inline]
+    fn key(self) -> u32 {
+        match self {
+            Expected::Type(ty) => ty.0 << 1,
+            Expected::Binding(variable) => variable.0 << 1 | 1,
+        }
+    }
+}
+
+/// The typing of an environment, or of another part that is no value: what it was checked against
+/// (an environment's [`Scope`], another part's term), and what its values make of the type variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Typing {
+    pub subject: u32,
+    pub instantiation: Instantiation,
+}
+
+/// An interned [`Typing`], small enough for a note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TypingId(pub u32);
+
+impl TypingId {
+    /// That of the empty environment.
+    pub const EMPTY: TypingId = TypingId(0);
+}
+
+/// Answers, by the ids in the question. Only successes are kept: a failure ends the run.
+type Answers = FxHashMap<(u64, u64), u32>;
+
+#[inline]
+fn question(ids: [u32; 4]) -> (u64, u64) {
+    let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+    (pair(ids[0], ids[1]), pair(ids[2], ids[3]))
+}
+
+#[derive(Clone, Copy)]
+enum Table {
+    Constrain,
+    Merge,
+    Apply,
+    Conclude,
+    Meet,
+    Extend,
+    Construct,
+    Write,
+    Cell,
+}
+
+#[derive(Clone)]
+pub(super) struct Memory {
+    instantiations: Vec<Rc<Choices>>,
+    instantiation_ids: FxHashMap<Rc<Choices>, Instantiation>,
+    typings: Vec<Typing>,
+    typing_ids: FxHashMap<Typing, TypingId>,
+    answers: [Answers; Table::Cell as usize + 1],
+    /// As `Table::Construct`, for more than three fields.
+    wide: FxHashMap<(ConstructorId, Vec<TypeId>), TypeId>,
+    /// By constructor without fields.
+    constants: Vec<Option<TypeId>>,
+}
+
+impl Memory {
+    pub fn new(program: &Program) -> Memory {
+        let free = Rc::<Choices>::default();
+        let empty = Typing { subject: Scope::EMPTY.0, instantiation: Instantiation::FREE };
+        Memory {
+            instantiations: vec![free.clone()],
+            instantiation_ids: FxHashMap::from_iter([(free, Instantiation::FREE)]),
+            typings: vec![empty],
+            typing_ids: FxHashMap::from_iter([(empty, TypingId::EMPTY)]),
+            answers: Default::default(),
+            wide: FxHashMap::default(),
+            constants: vec![None; program.constructors.len()],
+        }
+    }
+}
+
+impl Checker {
+    #[inline]
+    fn recall(
+        &mut self,
+        table: Table,
+        ids: [u32; 4],
+        solve: impl FnOnce(&mut Checker) -> Option<u32>,
+    ) -> Option<u32> {
+        match self.memory.answers[table as usize].get(&question(ids)) {
+            Some(&answer) => Some(answer),
+            None => self.learn(table, ids, solve),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn learn(
+        &mut self,
+        table: Table,
+        ids: [u32; 4],
+        solve: impl FnOnce(&mut Checker) -> Option<u32>,
+    ) -> Option<u32> {
+        let answer = solve(self)?;
+        self.memory.answers[table as usize].insert(question(ids), answer);
+        Some(answer)
+    }
+
+    pub(super) fn choices(&self, instantiation: Instantiation) -> Rc<Choices> {
+        self.memory.instantiations[instantiation.0 as usize].clone()
+    }
+
+    /// A unification problem that starts from an instantiation.
+    pub(super) fn solver(&mut self, instantiation: Instantiation) -> Solver<'_> {
+        let choices = self.choices(instantiation);
+        let mut solver = Solver::new(&mut self.types, &mut self.unknowns);
+        solver.assume(&choices);
+        solver
+    }
+
+    pub(super) fn instantiation(&mut self, choices: Choices) -> Instantiation {
+        let Memory { instantiations, instantiation_ids, .. } = &mut self.memory;
+        *instantiation_ids.entry(Rc::new(choices)).or_insert_with_key(|choices| {
+            instantiations.push(choices.clone());
+            Instantiation(instantiations.len() as u32 - 1)
+        })
+    }
+
+    #[inline]
+    pub fn typing(&self, id: TypingId) -> Typing {
+        self.memory.typings[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn typing_id(&mut self, typing: Typing) -> TypingId {
+        let Memory { typings, typing_ids, .. } = &mut self.memory;
+        *typing_ids.entry(typing).or_insert_with(|| {
+            typings.push(typing);
+            TypingId(typings.len() as u32 - 1)
+        })
+    }
+
+    /// Narrows an instantiation so that a value of principal type `found` is as `expected`.
+    #[inline]
+    pub fn constrain(
+        &mut self,
+        instantiation: Instantiation,
+        expected: Expected,
+        found: TypeId,
+        program: &Program,
+    ) -> Option<Instantiation> {
+        let (annotation, rigid) = expected.parts(program);
+        if annotation == found && self.types.is_ground(found) {
+            return Some(instantiation);
+        }
+        let answer =
+            self.recall(Table::Constrain, [instantiation.0, expected.key(), found.0, 0], |checker| {
+                let mut solver = checker.solver(instantiation);
+                let (annotation, found) = (solver.annotation(annotation, rigid), solver.principal(found));
+                let choices = solver.unify(annotation, found).then(|| solver.choices(rigid))??;
+                Some(checker.instantiation(choices).0)
+            });
+        answer.map(Instantiation)
+    }
+
+    /// The most general instantiation that is an instance of both.
+    #[inline]
+    pub fn merge(&mut self, left: Instantiation, right: Instantiation) -> Option<Instantiation> {
+        if left == right || right == Instantiation::FREE {
+            return Some(left);
+        } else if left == Instantiation::FREE {
+            return Some(right);
+        }
+        let answer = self.recall(Table::Merge, [left.0, right.0, 0, 0], |checker| {
+            let right = checker.choices(right);
+            let mut solver = checker.solver(left);
+            let choices = solver.assume(&right).then(|| solver.choices(&[]))??;
+            Some(checker.instantiation(choices).0)
+        });
+        answer.map(Instantiation)
+    }
+
+    /// The principal type that an annotation has under an instantiation.
+    #[inline]
+    pub fn apply(&mut self, instantiation: Instantiation, expected: Expected, program: &Program) -> TypeId {
+        let (annotation, rigid) = expected.parts(program);
+        if self.types.is_ground(annotation) {
+            return annotation;
+        }
+        let answer = self.recall(Table::Apply, [instantiation.0, expected.key(), 0, 0], |checker| {
+            let mut solver = checker.solver(instantiation);
+            let ty = solver.annotation(annotation, rigid);
+            Some(solver.result(ty).0)
+        });
+        answer.map_or(annotation, TypeId)
+    }
+
+    /// The principal type of what a frame takes, if what it gives must be a `below`.
+    #[inline]
+    pub fn conclude(
+        &mut self,
+        instantiation: Instantiation,
+        input: Expected,
+        output: TypeId,
+        below: TypeId,
+        program: &Program,
+    ) -> Option<TypeId> {
+        let (annotation, rigid) = input.parts(program);
+        if output == below && self.types.is_ground(output) && self.types.is_ground(annotation) {
+            return Some(annotation);
+        }
+        let answer =
+            self.recall(Table::Conclude, [instantiation.0, input.key(), output.0, below.0], |checker| {
+                let mut solver = checker.solver(instantiation);
+                let (input, output) = (solver.annotation(annotation, rigid), solver.annotation(output, &[]));
+                let below = solver.principal(below);
+                solver.unify(output, below).then(|| solver.result(input).0)
+            });
+        answer.map(TypeId)
+    }
+
+    /// The most general common instance of two principal types.
+    #[inline]
+    pub fn meet(&mut self, left: TypeId, right: TypeId) -> Option<TypeId> {
+        if left == right {
+            return Some(left);
+        }
+        let answer = self.recall(Table::Meet, [left.0, right.0, 0, 0], |checker| {
+            let mut solver = checker.solver(Instantiation::FREE);
+            let (left, right) = (solver.principal(left), solver.principal(right));
+            solver.unify(left, right).then(|| solver.result(left).0)
+        });
+        answer.map(TypeId)
+    }
+
+    /// The typing of an environment with one more binding, whose value has type `found`.
+    #[inline]
+    pub fn extend(
+        &mut self,
+        rest: TypingId,
+        variable: VariableId,
+        found: TypeId,
+        program: &Program,
+    ) -> Option<TypingId> {
+        let answer = self.recall(Table::Extend, [rest.0, variable.0, found.0, 0], |checker| {
+            let Typing { subject, instantiation } = checker.typing(rest);
+            let instantiation =
+                checker.constrain(instantiation, Expected::Binding(variable), found, program)?;
+            let subject = checker.scopes.with(Scope(subject), variable).0;
+            Some(checker.typing_id(Typing { subject, instantiation }).0)
+        });
+        answer.map(TypingId)
+    }
+
+    #[inline]
+    pub(super) fn constant_type(&mut self, constructor: ConstructorId, program: &Program) -> Option<TypeId> {
+        if self.memory.constants.get(constructor.index())?.is_none() {
+            self.memory.constants[constructor.index()] = self.solve_data(constructor, &[], program).ok();
+        }
+        self.memory.constants[constructor.index()]
+    }
+
+    /// The principal type of data, from those of its fields.
+    #[inline]
+    pub(super) fn data_type(
+        &mut self,
+        constructor: ConstructorId,
+        fields: &[TypeId],
+        program: &Program,
+    ) -> Option<TypeId> {
+        let field = |index: usize| fields.get(index).map_or(u32::MAX, |ty| ty.0);
+        if fields.len() <= 3 {
+            let ids = [constructor.0, field(0), field(1), field(2)];
+            let solve =
+                |checker: &mut Checker| checker.solve_data(constructor, fields, program).ok().map(|ty| ty.0);
+            return self.recall(Table::Construct, ids, solve).map(TypeId);
+        }
+        let key = (constructor, fields.to_vec());
+        if let Some(&known) = self.memory.wide.get(&key) {
+            return Some(known);
+        }
+        let ty = self.solve_data(constructor, fields, program).ok()?;
+        self.memory.wide.insert(key, ty);
+        Some(ty)
+    }
+
+    /// A failure gives the first field that does not fit and what it should be, unless the data has
+    /// the wrong number of fields.
+    #[cold]
+    pub(super) fn solve_data(
+        &mut self,
+        constructor: ConstructorId,
+        fields: &[TypeId],
+        program: &Program,
+    ) -> Result<TypeId, Option<(usize, TypeId)>> {
+        let declared = program.constructors.get(constructor.index()).ok_or(None)?;
+        let parameters: Vec<_> =
+            program[declared.data].parameters.iter().map(|&each| self.types.free(each)).collect();
+        let whole = self.types.data(declared.data, parameters);
+        let mut solver = self.solver(Instantiation::FREE);
+        if declared.kind == ConstructorKind::Tuple {
+            let parts: Vec<_> = fields.iter().map(|&field| solver.principal(field)).collect();
+            return Ok(solver.types.data(DataId::TUPLE, parts));
+        }
+        if declared.kind != ConstructorKind::Array && declared.fields.len() != fields.len() {
+            return Err(None);
+        }
+        for (index, &field) in fields.iter().enumerate() {
+            let annotation = declared_field(constructor, index, solver.types, program).ok_or(None)?;
+            let annotation = solver.annotation(annotation, &[]);
+            let (wanted, found) = (solver.result(annotation), solver.principal(field));
+            if !solver.unify(annotation, found) {
+                return Err(Some((index, wanted)));
+            }
+        }
+        let whole = solver.annotation(whole, &[]);
+        Ok(solver.result(whole))
+    }
+
+    /// The type of a field of a `whole`, which has no unknowns.
+    pub(super) fn field_of(
+        &mut self,
+        whole: TypeId,
+        constructor: ConstructorId,
+        index: usize,
+        program: &Program,
+    ) -> Option<TypeId> {
+        let Type::Data(data, arguments) = self.types[whole].clone() else { return None };
+        if data == DataId::TUPLE {
+            return arguments.get(index).copied();
+        }
+        let annotation = declared_field(constructor, index, &mut self.types, program)?;
+        Some(self.types.substitute(annotation, &program[data].parameters, &arguments))
+    }
+
+    /// Whether a value of type `found` may be written into a field of a cell.
+    #[inline]
+    pub(super) fn may_write(
+        &mut self,
+        cell: TypeId,
+        constructor: ConstructorId,
+        index: usize,
+        found: TypeId,
+        program: &Program,
+    ) -> bool {
+        let index = if constructor == ConstructorId::ARRAY { 0 } else { index };
+        let answer = self.recall(Table::Write, [cell.0, constructor.0, index as u32, found.0], |checker| {
+            let is_mutable = program[constructor].fields.get(index).is_none_or(|field| field.mutable);
+            let place = checker.field_of(cell, constructor, index, program)?;
+            let mut solver = checker.solver(Instantiation::FREE);
+            solver.is_writing = true;
+            let found = solver.principal(found);
+            (is_mutable && solver.unify(place, found)).then_some(0)
+        });
+        answer.is_some()
+    }
+
+    /// Fixes the type of a new cell, given the principal type that it has in the whole state.
+    ///
+    /// Nothing in the state asks more of it, and by preservation no later state will. So whatever is
+    /// still unknown may be anything, and is taken to be `unit`.
+    #[inline]
+    pub(super) fn cell_type(&mut self, principal: TypeId) -> TypeId {
+        if self.types.is_ground(principal) {
+            return principal;
+        }
+        let answer = self.recall(Table::Cell, [principal.0, self.goal.0, 0, 0], |checker| {
+            let Checker { types, unknowns, weak, .. } = checker;
+            let ty = unknowns.settle(principal, TypeId::UNIT, types);
+            let fixed = types.replace(ty, &mut |types, leaf, _| match leaf {
+                Type::Free(variable) if weak.contains(variable) => Some(unknowns.unsettled),
+                Type::Free(_) if *leaf != types[unknowns.unsettled] => Some(unknowns.bottom),
+                _ => None,
+            });
+            Some(fixed.0)
+        });
+        answer.map_or(principal, TypeId)
+    }
+}
+
+/// The type of a field, in terms of its data type's parameters.
+fn declared_field(
+    constructor: ConstructorId,
+    index: usize,
+    types: &mut crate::term::Types,
+    program: &Program,
+) -> Option<TypeId> {
+    match program[constructor].kind {
+        ConstructorKind::Array => program[DataId::ARRAY].parameters.first().map(|&item| types.free(item)),
+        _ => program[constructor].fields.get(index).map(|field| field.ty),
+    }
+}

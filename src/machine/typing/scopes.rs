@@ -1,0 +1,118 @@
+//! The contexts Γ. Each variable declares its own type, so a context is only a list of variables,
+//! and the lists are interned: that an environment binds just what a term needs is one comparison.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::term::{Program, Type, TypeId, TypeVariable, Types, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Scope(pub u32);
+
+impl Scope {
+    pub const EMPTY: Scope = Scope(0);
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    variable: VariableId,
+    outside: Scope,
+    length: u32,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scopes {
+    /// The link of each scope but the empty one.
+    links: Vec<Link>,
+    interned: FxHashMap<(Scope, VariableId), Scope>,
+}
+
+impl Scopes {
+    pub fn with(&mut self, outside: Scope, variable: VariableId) -> Scope {
+        let length = self.length(outside) + 1;
+        *self.interned.entry((outside, variable)).or_insert_with(|| {
+            self.links.push(Link { variable, outside, length });
+            Scope(self.links.len() as u32)
+        })
+    }
+
+    pub fn with_all(&mut self, outside: Scope, variables: impl IntoIterator<Item = VariableId>) -> Scope {
+        variables.into_iter().fold(outside, |scope, variable| self.with(scope, variable))
+    }
+
+    /// The newest variable, and the scope without it.
+    pub fn split(&self, scope: Scope) -> Option<(VariableId, Scope)> {
+        self.link(scope).map(|link| (link.variable, link.outside))
+    }
+
+    /// The variables, newest first.
+    pub fn variables(&self, scope: Scope) -> impl Iterator<Item = VariableId> {
+        std::iter::successors(self.link(scope), |link| self.link(link.outside)).map(|link| link.variable)
+    }
+
+    fn link(&self, scope: Scope) -> Option<Link> {
+        scope.0.checked_sub(1).map(|index| self.links[index as usize])
+    }
+
+    fn length(&self, scope: Scope) -> u32 {
+        self.link(scope).map_or(0, |link| link.length)
+    }
+}
+
+/// One scope, spread out for questions. Moving it costs the distance, so a walk over a term that
+/// asks at every variable stays linear.
+#[derive(Clone)]
+pub(super) struct Cursor {
+    scope: Scope,
+    variables: FxHashMap<VariableId, i32>,
+    /// How many of the variables' types have each type variable free.
+    type_variables: FxHashMap<TypeVariable, i32>,
+}
+
+impl Cursor {
+    pub fn new() -> Cursor {
+        Cursor { scope: Scope::EMPTY, variables: FxHashMap::default(), type_variables: FxHashMap::default() }
+    }
+
+    pub fn move_to(&mut self, target: Scope, scopes: &Scopes, program: &Program) {
+        let (mut from, mut to) = (std::mem::replace(&mut self.scope, target), target);
+        while from != to {
+            let (side, change) =
+                if scopes.length(from) >= scopes.length(to) { (&mut from, -1) } else { (&mut to, 1) };
+            let Some((variable, outside)) = scopes.split(*side) else { return };
+            *side = outside;
+            *self.variables.entry(variable).or_default() += change;
+            for free in free_variables(program[variable].ty, &program.types) {
+                if !program[variable].parameters.contains(&free) {
+                    *self.type_variables.entry(free).or_default() += change;
+                }
+            }
+        }
+    }
+
+    pub fn binds(&self, variable: VariableId) -> bool {
+        self.variables.get(&variable).is_some_and(|&count| count > 0)
+    }
+
+    pub fn mentions(&self, variable: TypeVariable) -> bool {
+        self.type_variables.get(&variable).is_some_and(|&count| count > 0)
+    }
+}
+
+/// The free variables of a type, each once.
+pub(super) fn free_variables(ty: TypeId, types: &Types) -> Vec<TypeVariable> {
+    let (mut variables, mut seen, mut pending) = (vec![], FxHashSet::default(), vec![]);
+    let mut next = Some(ty);
+    while let Some(ty) = next.take().or_else(|| pending.pop()) {
+        if types.is_ground(ty) || !seen.insert(ty) {
+            continue;
+        }
+        match &types[ty] {
+            Type::Free(variable) => variables.push(*variable),
+            Type::Bound(_) => {}
+            Type::Forall(body) => pending.push(*body),
+            Type::Arrow(from, to) => pending.extend([to, from]),
+            Type::Data(_, arguments) => pending.extend(arguments.iter().rev()),
+        }
+    }
+    variables
+}

@@ -1,0 +1,469 @@
+//! The typing rules of core terms: System F with data.
+//!
+//! Every term and variable is annotated with its type, so each rule only compares annotations.
+//! A term is verified once for the scope that it is met in, and the verdict is kept.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::catalogue::*;
+use super::scopes::{Cursor, Scope, Scopes};
+use super::{Checker, Piece, TypingRule};
+use crate::runtime::format;
+use crate::runtime::primitives::{Signature, signature_in};
+use crate::term::{
+    Case, Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, Phrase,
+    PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable, VariableId,
+};
+
+/// What has been verified of the program's code.
+#[derive(Clone)]
+pub(super) struct Verified {
+    /// By term: the scope in which it is well typed.
+    scopes: Vec<Option<Scope>>,
+    cursor: Cursor,
+    signatures: FxHashMap<PrimitiveId, Signature>,
+}
+
+impl Verified {
+    pub fn new(program: &Program) -> Verified {
+        let scopes = vec![None; program.terms.count()];
+        Verified { scopes, cursor: Cursor::new(), signatures: FxHashMap::default() }
+    }
+}
+
+/// A term whose annotations break a rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BadTerm {
+    pub rule: &'static TypingRule,
+    pub term: TermId,
+    pub flaw: Flaw,
+}
+
+/// Why a piece of code is not well typed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Flaw {
+    Unbound(VariableId),
+    Mismatch {
+        expected: TypeId,
+        found: TypeId,
+    },
+    /// The context mentions a type variable that is generalised.
+    Captured(TypeVariable),
+    /// The rule applies to no term of this form and type.
+    Form,
+    Pattern(PatternId, TypeId),
+}
+
+pub(crate) type Sound<T = ()> = Result<T, Flaw>;
+
+pub(crate) fn same(expected: TypeId, found: TypeId) -> Sound {
+    if expected == found { Ok(()) } else { Err(Flaw::Mismatch { expected, found }) }
+}
+
+pub(crate) fn require(condition: bool) -> Sound {
+    if condition { Ok(()) } else { Err(Flaw::Form) }
+}
+
+pub(crate) fn rule_of(term: &Term) -> &'static TypingRule {
+    match term {
+        Term::Constant(_) | Term::Value(_) => &CONST,
+        Term::Variable(_) | Term::Global(_) => &VAR,
+        Term::Function { itself: None, .. } => &FUN,
+        Term::Function { .. } => &REC,
+        Term::Apply { .. } => &APP,
+        Term::Operation { .. } => &OP,
+        Term::If { .. } => &IF,
+        Term::Let { .. } => &LET,
+        Term::LetRec { .. } => &LET_REC,
+        Term::Match { .. } => &MATCH,
+        Term::Sequence { .. } => &SEQ,
+        Term::While { .. } => &WHILE,
+        Term::For { .. } => &FOR,
+        Term::TypeFunction { .. } => &TYPE_FUN,
+        Term::TypeApply { .. } => &TYPE_APP,
+    }
+}
+
+/// The children of a term, from left to right, each with its own scope.
+pub(crate) fn scoped_children(
+    term: TermId,
+    scope: Scope,
+    scopes: &mut Scopes,
+    program: &Program,
+) -> Vec<(TermId, Scope)> {
+    let all_in = |scope| program[term].children().into_iter().map(|child| (child, scope)).collect();
+    match &program[term] {
+        Term::Function { itself, parameter, .. } => {
+            all_in(scopes.with_all(scope, itself.iter().copied().chain([*parameter])))
+        }
+        Term::Let { variable, bound, body } => vec![(*bound, scope), (*body, scopes.with(scope, *variable))],
+        Term::LetRec { bindings, .. } => {
+            all_in(scopes.with_all(scope, bindings.iter().map(|binding| binding.0)))
+        }
+        Term::For { variable, from, to, body, .. } => {
+            vec![(*from, scope), (*to, scope), (*body, scopes.with(scope, *variable))]
+        }
+        Term::Match { scrutinee, cases, handlers, .. } => {
+            let mut children = vec![(*scrutinee, scope)];
+            for case in cases.iter().chain(handlers) {
+                let inner = scopes.with_all(scope, program.pattern_variables(case.pattern));
+                children.extend(case.guard.into_iter().chain([case.body]).map(|child| (child, inner)));
+            }
+            children
+        }
+        _ => all_in(scope),
+    }
+}
+
+impl Checker {
+    /// `Γ ⊢ term : its annotation`.
+    #[inline]
+    pub fn verify(&mut self, term: TermId, scope: Scope, program: &Program) -> Result<(), BadTerm> {
+        if self.scope_of(term) == Some(scope) { Ok(()) } else { self.verify_afresh(term, scope, program) }
+    }
+
+    /// The scope of a piece's code, given that of its environment.
+    #[inline]
+    pub(super) fn scope_around(
+        &self,
+        piece: Piece,
+        scope: Scope,
+        program: &Program,
+    ) -> Result<Scope, BadTerm> {
+        let Some(term) = piece.code.filter(|_| piece.binds_itself) else { return Ok(scope) };
+        let Term::Function { itself: Some(itself), .. } = program[term] else { return Ok(scope) };
+        let outside = self.scopes.split(scope).filter(|&(newest, _)| newest == itself);
+        outside.map(|(_, outside)| outside).ok_or(BadTerm { rule: &REC, term, flaw: Flaw::Unbound(itself) })
+    }
+
+    /// The scope in which a term was verified.
+    #[inline]
+    pub fn scope_of(&self, term: TermId) -> Option<Scope> {
+        self.verified.scopes[term.index()]
+    }
+
+    pub(super) fn verify_phrase(&mut self, phrase: Phrase, program: &Program) -> Result<(), BadTerm> {
+        self.verify(phrase.term, Scope::EMPTY, program)?;
+        let ty = program.terms.type_of(phrase.term);
+        match program[phrase.pattern] {
+            Pattern::Bind(variable) => same(program[variable].ty, ty),
+            _ => self.verify_pattern(phrase.pattern, ty, program),
+        }
+        .map_err(|flaw| BadTerm { rule: &PATTERN, term: phrase.term, flaw })
+    }
+
+    #[cold]
+    fn verify_afresh(&mut self, root: TermId, scope: Scope, program: &Program) -> Result<(), BadTerm> {
+        let (mut pending, mut accepted) = (vec![(root, scope)], vec![]);
+        while let Some((term, scope)) = pending.pop() {
+            if self.scope_of(term) == Some(scope) {
+                continue;
+            }
+            self.verify_node(term, scope, program).map_err(|flaw| {
+                let rule = if let Flaw::Pattern(..) = flaw { &PATTERN } else { rule_of(&program[term]) };
+                BadTerm { rule, term, flaw }
+            })?;
+            accepted.push((term, scope));
+            pending.extend(scoped_children(term, scope, &mut self.scopes, program).into_iter().rev());
+        }
+        accepted.into_iter().for_each(|(term, scope)| self.verified.scopes[term.index()] = Some(scope));
+        Ok(())
+    }
+
+    /// One rule, taking the annotations of the children as they are.
+    fn verify_node(&mut self, term: TermId, scope: Scope, program: &Program) -> Sound {
+        let type_of = |term| program.terms.type_of(term);
+        let ty = type_of(term);
+        match program[term] {
+            Term::Constant(constant) => self.verify_constant(constant, ty, program),
+            Term::Variable(variable) if !self.cursor(scope, program).binds(variable) => {
+                Err(Flaw::Unbound(variable))
+            }
+            Term::Variable(variable) | Term::Global(variable) => self.verify_use(variable, ty, program),
+            Term::Function { itself, parameter, body, .. } => {
+                same(ty, self.types.arrow(program[parameter].ty, type_of(body)))?;
+                require(program[parameter].parameters.is_empty())?;
+                itself.map_or(Ok(()), |itself| binds_plainly(itself, ty, program))
+            }
+            Term::Apply { function, argument, .. } => {
+                same(self.types.arrow(type_of(argument), ty), type_of(function))
+            }
+            Term::Operation { operator, ref operands } => {
+                let types: Vec<_> = operands.iter().map(|&operand| type_of(operand)).collect();
+                let literal = |index: usize| match program[*operands.get(index)?] {
+                    Term::Constant(constant) => Some(constant),
+                    _ => None,
+                };
+                self.verify_operation(operator, &types, ty, &literal, program)
+            }
+            Term::If { condition, yes, no, .. } => {
+                same(TypeId::BOOL, type_of(condition)).and(same(ty, type_of(yes))).and(same(ty, type_of(no)))
+            }
+            Term::Let { variable, bound, body } => {
+                self.verify_binding(variable, type_of(bound), scope, program).and(same(ty, type_of(body)))
+            }
+            Term::LetRec { ref bindings, body } => {
+                let inner = self.scopes.with_all(scope, bindings.iter().map(|binding| binding.0));
+                for &(variable, bound) in bindings {
+                    self.verify_binding(variable, type_of(bound), inner, program)?;
+                }
+                same(ty, type_of(body))
+            }
+            Term::Match { scrutinee, ref cases, ref handlers, .. } => {
+                if cases.is_empty() {
+                    same(ty, type_of(scrutinee))?;
+                }
+                self.verify_cases(cases, type_of(scrutinee), ty, program)?;
+                self.verify_cases(handlers, TypeId::EXCEPTION, ty, program)
+            }
+            Term::Sequence { second, .. } => same(ty, type_of(second)),
+            Term::While { condition, .. } => {
+                same(TypeId::BOOL, type_of(condition)).and(same(TypeId::UNIT, ty))
+            }
+            Term::For { variable, from, to, .. } => {
+                same(TypeId::INT, type_of(from)).and(same(TypeId::INT, type_of(to)))?;
+                binds_plainly(variable, TypeId::INT, program).and(same(TypeId::UNIT, ty))
+            }
+            Term::TypeFunction { parameter, body, .. } => {
+                self.verify_generalised(&[parameter], scope, program)?;
+                same(ty, self.types.forall(parameter, type_of(body)))
+            }
+            Term::TypeApply { function, argument } => {
+                let Type::Forall(body) = self.types[type_of(function)] else { return Err(Flaw::Form) };
+                same(ty, self.types.open(body, argument))
+            }
+            Term::Value(_) => Err(Flaw::Form),
+        }
+    }
+
+    fn cursor(&mut self, scope: Scope, program: &Program) -> &Cursor {
+        self.verified.cursor.move_to(scope, &self.scopes, program);
+        &self.verified.cursor
+    }
+
+    /// That `ty` is an instance of the variable's type.
+    pub fn verify_use(&mut self, variable: VariableId, ty: TypeId, program: &Program) -> Sound {
+        self.verify_instance(&program[variable].parameters, program[variable].ty, ty)
+    }
+
+    fn verify_instance(&mut self, parameters: &[TypeVariable], general: TypeId, ty: TypeId) -> Sound {
+        if general == ty {
+            return Ok(());
+        }
+        let arguments = self.types.instance(parameters, general, ty);
+        let is_instance = self.types.substitute(general, parameters, &arguments) == ty;
+        if is_instance { Ok(()) } else { Err(Flaw::Mismatch { expected: ty, found: general }) }
+    }
+
+    /// That a `let` in `scope` may bind the variable to something of type `ty`.
+    pub fn verify_binding(
+        &mut self,
+        variable: VariableId,
+        ty: TypeId,
+        scope: Scope,
+        program: &Program,
+    ) -> Sound {
+        same(program[variable].ty, ty)?;
+        self.verify_generalised(&program[variable].parameters, scope, program)
+    }
+
+    pub fn verify_generalised(
+        &mut self,
+        parameters: &[TypeVariable],
+        scope: Scope,
+        program: &Program,
+    ) -> Sound {
+        let captured = parameters.iter().find(|&&parameter| self.cursor(scope, program).mentions(parameter));
+        captured.map_or(Ok(()), |&parameter| Err(Flaw::Captured(parameter)))
+    }
+
+    fn verify_cases(&mut self, cases: &[Case], subject: TypeId, result: TypeId, program: &Program) -> Sound {
+        cases.iter().try_for_each(|case| {
+            self.verify_pattern(case.pattern, subject, program)?;
+            case.guard.map_or(Ok(()), |guard| same(TypeId::BOOL, program.terms.type_of(guard)))?;
+            same(result, program.terms.type_of(case.body))
+        })
+    }
+
+    pub fn verify_constant(&mut self, constant: Constant, ty: TypeId, program: &Program) -> Sound {
+        let own = match constant {
+            Constant::Integer(_) => TypeId::INT,
+            Constant::Character(_) => TypeId::CHAR,
+            Constant::Literal(literal) if matches!(program[literal], Literal::Float(_)) => TypeId::FLOAT,
+            Constant::Literal(_) => TypeId::STRING,
+            Constant::Constructor(constructor) => {
+                return self.field_types(constructor, ty, 0, program).map(drop);
+            }
+        };
+        same(ty, own)
+    }
+
+    /// The types of the `count` fields that `constructor` takes to build a `ty`.
+    pub fn field_types(
+        &mut self,
+        constructor: ConstructorId,
+        ty: TypeId,
+        count: usize,
+        program: &Program,
+    ) -> Sound<Vec<TypeId>> {
+        let (declared, parameters) = (&program[constructor], &program[program[constructor].data].parameters);
+        let Type::Data(data, arguments) = self.types[ty].clone() else { return Err(Flaw::Form) };
+        require(data == declared.data && (data == DataId::TUPLE || arguments.len() == parameters.len()))?;
+        let fields: Vec<_> = match declared.kind {
+            ConstructorKind::Tuple => arguments.into(),
+            ConstructorKind::Array => arguments.repeat(count),
+            _ => declared
+                .fields
+                .iter()
+                .map(|field| self.types.substitute(field.ty, parameters, &arguments))
+                .collect(),
+        };
+        require(fields.len() == count).map(|()| fields)
+    }
+
+    /// The type of one field of a record or a pair.
+    fn field_type(
+        &mut self,
+        constructor: ConstructorId,
+        ty: TypeId,
+        index: u32,
+        program: &Program,
+    ) -> Sound<TypeId> {
+        let count = match &self.types[ty] {
+            Type::Data(DataId::TUPLE, parts) => parts.len(),
+            _ => program[constructor].fields.len(),
+        };
+        self.field_types(constructor, ty, count, program)?.get(index as usize).copied().ok_or(Flaw::Form)
+    }
+
+    /// That `operator` takes `operands` to `ty`. `literal` gives an operand that is a constant.
+    pub fn verify_operation(
+        &mut self,
+        operator: Operator,
+        operands: &[TypeId],
+        ty: TypeId,
+        literal: &dyn Fn(usize) -> Option<Constant>,
+        program: &Program,
+    ) -> Sound {
+        let count = operands.len();
+        let wanted = match (operator, operands) {
+            (Operator::Primitive(primitive), _) => {
+                return self.verify_primitive(primitive, operands, ty, literal, program);
+            }
+            (Operator::Construct(constructor), _) => self.field_types(constructor, ty, count, program)?,
+            (Operator::MatchedTuple, _) => self.field_types(ConstructorId::TUPLE, ty, count, program)?,
+            (Operator::List, _) => vec![self.field_types(ConstructorId::CONS, ty, 2, program)?[0]; count],
+            (Operator::Field(constructor, index), &[record]) => {
+                return same(ty, self.field_type(constructor, record, index, program)?);
+            }
+            (Operator::SetField(constructor, index), &[record, _]) => {
+                require(program[constructor].fields.get(index as usize).is_some_and(|field| field.mutable))?;
+                same(ty, TypeId::UNIT)?;
+                vec![record, self.field_type(constructor, record, index, program)?]
+            }
+            (Operator::With(constructor, replaced), &[record, ..]) => {
+                self.update_operands(constructor, replaced, record, ty, program)?
+            }
+            (Operator::Assert(_), []) => vec![],
+            (Operator::Assert(_), _) => same(ty, TypeId::UNIT).map(|()| vec![TypeId::BOOL])?,
+            _ => return Err(Flaw::Form),
+        };
+        require(wanted.len() == count)?;
+        wanted.iter().zip(operands).try_for_each(|(&wanted, &found)| same(wanted, found))
+    }
+
+    /// The operands of `{ r with ... }`, which may change the record's type but not a kept field's.
+    fn update_operands(
+        &mut self,
+        constructor: ConstructorId,
+        replaced: u64,
+        record: TypeId,
+        ty: TypeId,
+        program: &Program,
+    ) -> Sound<Vec<TypeId>> {
+        let count = program[constructor].fields.len();
+        let before = self.field_types(constructor, record, count, program)?;
+        let mut operands = vec![record];
+        for (index, after) in self.field_types(constructor, ty, count, program)?.into_iter().enumerate() {
+            if index < 64 && replaced >> index & 1 == 1 {
+                operands.push(after);
+            } else {
+                same(after, before[index])?;
+            }
+        }
+        Ok(operands)
+    }
+
+    fn verify_primitive(
+        &mut self,
+        primitive: PrimitiveId,
+        operands: &[TypeId],
+        ty: TypeId,
+        literal: &dyn Fn(usize) -> Option<Constant>,
+        program: &Program,
+    ) -> Sound {
+        let known = self.verified.signatures.entry(primitive);
+        let mut signature =
+            known.or_insert_with(|| signature_in(primitive, &mut self.types, &program.data_types)).clone();
+        if signature.is_formatted {
+            let Some(Constant::Literal(text)) = literal(signature.operands.len() - 1) else {
+                return Err(Flaw::Form);
+            };
+            let Literal::String(text) = &program[text] else { return Err(Flaw::Form) };
+            signature.operands.extend(format::argument_types(text).ok_or(Flaw::Form)?);
+        }
+        require(signature.operands.len() == operands.len())?;
+        let mut curried = |operands: &[TypeId], result| {
+            operands.iter().rfold(result, |to, &from| self.types.arrow(from, to))
+        };
+        let (general, used) = (curried(&signature.operands, signature.result), curried(operands, ty));
+        self.verify_instance(&signature.parameters, general, used)
+    }
+
+    pub fn verify_pattern(&mut self, root: PatternId, ty: TypeId, program: &Program) -> Sound {
+        let mut pending = vec![(root, ty)];
+        while let Some((pattern, ty)) = pending.pop() {
+            let parts = self.pattern_parts(pattern, ty, program).map_err(|_| Flaw::Pattern(pattern, ty))?;
+            pending.extend(parts);
+        }
+        Ok(())
+    }
+
+    /// Checks the head of a pattern, and gives the type that each of its parts must have.
+    fn pattern_parts(
+        &mut self,
+        pattern: PatternId,
+        ty: TypeId,
+        program: &Program,
+    ) -> Sound<Vec<(PatternId, TypeId)>> {
+        let (parts, types) = match &program[pattern] {
+            Pattern::Any => return Ok(vec![]),
+            Pattern::Bind(variable) => return binds_plainly(*variable, ty, program).map(|()| vec![]),
+            Pattern::Constant(constant) => {
+                return self.verify_constant(*constant, ty, program).map(|()| vec![]);
+            }
+            Pattern::Range(..) => return same(ty, TypeId::CHAR).map(|()| vec![]),
+            Pattern::Alias(inner, variable) => {
+                return binds_plainly(*variable, ty, program).map(|()| vec![(*inner, ty)]);
+            }
+            Pattern::Construct(constructor, parts) => {
+                (parts, self.field_types(*constructor, ty, parts.len(), program)?)
+            }
+            Pattern::List(items) => {
+                (items, vec![self.field_types(ConstructorId::CONS, ty, 2, program)?[0]; items.len()])
+            }
+            Pattern::Or(alternatives) => {
+                let bound = |pattern| FxHashSet::from_iter(program.pattern_variables(pattern));
+                let first = bound(pattern);
+                require(alternatives.iter().skip(1).all(|&other| bound(other) == first))?;
+                (alternatives, vec![ty; alternatives.len()])
+            }
+        };
+        Ok(parts.iter().copied().zip(types).collect())
+    }
+}
+
+/// That a variable is declared with just this type, and is not polymorphic.
+pub(crate) fn binds_plainly(variable: VariableId, ty: TypeId, program: &Program) -> Sound {
+    same(ty, program[variable].ty).and(require(program[variable].parameters.is_empty()))
+}

@@ -1,0 +1,362 @@
+//! The typing of values, environments and cells.
+//!
+//! An object is judged once, after the objects that it points to, and the verdict is its note: the
+//! principal type of a value, or the typing of an environment. A cell's note is the store typing.
+
+use super::catalogue::{DATA, GLOBAL, WRITE};
+use super::principal::{Expected, Instantiation, Typing, TypingId};
+use super::scopes::Scope;
+use super::{Checker, Held, Piece, Rules, TypingRule, Verdict};
+use crate::machine::environment::Environment;
+use crate::runtime::{Channel, Datum, Heap, Kind, Store, Value};
+use crate::term::{ConstructorId, Program, Term, TermId, TypeId, VariableId};
+
+/// The note of an object not yet met.
+const UNSEEN: u32 = 0;
+/// The note of an object on a cycle that has no verdict yet. Anything is assumed of it.
+const ASSUMED: u32 = 1;
+/// Other notes are an id plus this.
+const FIRST_ID: u32 = 2;
+
+/// A cycle's types settle after a pass or two for each loop in it, unless they are infinite.
+const SPARE_PASSES: usize = 16;
+
+/// Checks the parts of one state.
+pub(crate) struct Judge<'a, Machine> {
+    pub machine: &'a Machine,
+    pub checker: &'a mut Checker,
+    pub program: &'a Program,
+    pub store: &'a mut Store,
+}
+
+/// The id in the note of an object, once it has been judged.
+#[inline]
+pub(super) fn verdict_on(object: Value, heap: &Heap) -> Option<u32> {
+    heap.note(object).checked_sub(FIRST_ID)
+}
+
+#[inline]
+fn is_cell(value: Value, heap: &Heap) -> bool {
+    heap.kind(value) == Some(Kind::Block) && heap.location(value).is_some()
+}
+
+/// The type of a value that is no object and no function.
+#[inline]
+pub(super) fn immediate_type(value: Value, checker: &mut Checker, program: &Program) -> Option<TypeId> {
+    match value.immediate()? {
+        Datum::Integer(_) => Some(TypeId::INT),
+        Datum::Character(_) => Some(TypeId::CHAR),
+        Datum::Constant(constructor) => checker.constant_type(constructor, program),
+        Datum::Channel(Channel::Input) => Some(TypeId::IN_CHANNEL),
+        Datum::Channel(_) => Some(TypeId::OUT_CHANNEL),
+        _ => None,
+    }
+}
+
+/// The annotation of a term's child number `index`, if that is one that is evaluated as an operand.
+#[inline]
+pub(super) fn operand_type(term: TermId, index: usize, program: &Program) -> Option<TypeId> {
+    match &program[term] {
+        Term::Operation { operands, .. } => {
+            operands.get(index).map(|&operand| program.terms.type_of(operand))
+        }
+        Term::For { .. } if index < 2 => Some(TypeId::INT),
+        _ => None,
+    }
+}
+
+impl<Machine: Rules> Judge<'_, Machine> {
+    /// `⊢ v : t`, for the most general `t`. `rule` is the one that asks.
+    #[inline]
+    pub fn value(&mut self, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+        if value.is_integer() {
+            return Ok(TypeId::INT);
+        }
+        if value.is_object() && self.store.heap.kind(value) != Some(Kind::Internal) {
+            return Ok(match self.noted(value)? {
+                Some(id) => TypeId(id),
+                None => self.checker.unknowns.nth(0, &mut self.checker.types),
+            });
+        }
+        match immediate_type(value, self.checker, self.program) {
+            Some(ty) => Ok(ty),
+            None => self.function(value, rule),
+        }
+    }
+
+    /// `⊢ E : Γ`. It gives `None` for an environment on a cycle that is still being judged.
+    #[inline]
+    fn environment_id(&mut self, environment: Environment) -> Verdict<Option<TypingId>> {
+        if environment == Environment::EMPTY {
+            Ok(Some(TypingId::EMPTY))
+        } else if self.store.heap.kind(environment.0) == Some(Kind::Internal) {
+            Ok(self.noted(environment.0)?.map(TypingId))
+        } else {
+            Err(self.no_environment(environment))
+        }
+    }
+
+    /// Checks the premises of a piece, and gives what they make of its type variables.
+    #[inline(always)]
+    pub fn piece(&mut self, piece: Piece) -> Verdict<Instantiation> {
+        let mut instantiation = Instantiation::FREE;
+        if let Some(environment) = piece.environment
+            && let Some(id) = self.environment_id(environment)?
+        {
+            let typing = self.checker.typing(id);
+            instantiation = typing.instantiation;
+            if let Some(code) = piece.code {
+                let scope = self.checker.scope_around(piece, Scope(typing.subject), self.program);
+                let verdict = scope.and_then(|scope| self.checker.verify(code, scope, self.program));
+                verdict.map_err(|bad| self.bad_code(piece.rule, bad))?;
+            }
+        }
+        match piece.held {
+            Held::Nothing => Ok(instantiation),
+            Held::Value(value, ty) => self.fit(instantiation, value, Expected::Type(ty), piece.rule),
+            Held::Operands(newest, _) if !newest.is_object() => Ok(instantiation),
+            Held::Operands(newest, term) => self.operands(instantiation, newest, term, piece.rule),
+        }
+    }
+
+    /// Narrows an instantiation so that the value is as the code expects.
+    #[inline]
+    pub fn fit(
+        &mut self,
+        instantiation: Instantiation,
+        value: Value,
+        expected: Expected,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
+        let found = self.value(value, rule)?;
+        (self.checker.constrain(instantiation, expected, found, self.program))
+            .ok_or_else(|| self.misfit(rule, value, instantiation, expected, found))
+    }
+
+    /// That the value which a step has just given is a `wanted`. If it is a new cell, this fixes its type.
+    #[inline]
+    pub fn result(
+        &mut self,
+        value: Value,
+        wanted: TypeId,
+        rule: &'static TypingRule,
+    ) -> Verdict<Option<TypeId>> {
+        let heap = &self.store.heap;
+        if !(value.is_object() && heap.note(value) == UNSEEN && is_cell(value, heap)) {
+            let found = self.value(value, rule)?;
+            return Ok(self.checker.meet(found, wanted).is_none().then_some(found));
+        }
+        let found = self.data(value)?;
+        let Some(principal) = self.checker.meet(found, wanted) else { return Ok(Some(found)) };
+        let fixed = self.checker.cell_type(principal);
+        self.store.heap.set_note(value, fixed.0 + FIRST_ID);
+        Ok(None)
+    }
+
+    /// That a value which has been raised is an exception.
+    pub fn raised(&mut self, exception: Value, rule: &'static TypingRule) -> Verdict<()> {
+        self.fit(Instantiation::FREE, exception, Expected::Type(TypeId::EXCEPTION), rule).map(drop)
+    }
+
+    /// Checks the writes since the last state, and the globals defined since. It comes first, so
+    /// that it passes over the objects that the step has made: those are judged where they are met.
+    #[inline]
+    pub fn store(&mut self) -> Verdict<()> {
+        while let Some((cell, fields)) = self.store.heap.writes.as_mut().and_then(Vec::pop) {
+            if let Some(verdict) = verdict_on(cell, &self.store.heap) {
+                fields.into_iter().try_for_each(|index| self.write(cell, verdict, index))?;
+            }
+        }
+        while let Some(&global) = self.store.defined().get(self.checker.globals) {
+            self.checker.globals += 1;
+            self.fit(Instantiation::FREE, self.store.global(global), Expected::Binding(global), &GLOBAL)?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, cell: Value, verdict: u32, index: usize) -> Verdict<()> {
+        let heap = &self.store.heap;
+        if !is_cell(cell, heap) {
+            // No rule writes such an object once it is made. Whatever holds it relies on the verdict.
+            return if self.judge(cell)? == verdict + FIRST_ID { Ok(()) } else { Err(self.changed(cell)) };
+        }
+        let (constructor, value) = (ConstructorId(heap.shape(cell)), heap.field(cell, index));
+        let found = self.value(value, &WRITE)?;
+        if self.checker.may_write(TypeId(verdict), constructor, index, found, self.program) {
+            return Ok(());
+        }
+        let wanted = self.checker.field_of(TypeId(verdict), constructor, index, self.program);
+        Err(self.wrong_type(&WRITE, value, wanted.unwrap_or(TypeId(verdict)), found))
+    }
+
+    /// Each link's note is the typing of the operands up to it, so only new links cost anything.
+    fn operands(
+        &mut self,
+        instantiation: Instantiation,
+        newest: Value,
+        term: TermId,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
+        let known = self.links(newest, term, rule)?;
+        self.checker.merge(instantiation, known).ok_or_else(|| self.disagreement(rule, term))
+    }
+
+    fn links(&mut self, link: Value, term: TermId, rule: &'static TypingRule) -> Verdict<Instantiation> {
+        let heap = &self.store.heap;
+        if !link.is_object() {
+            return Ok(Instantiation::FREE);
+        }
+        let typing = verdict_on(link, heap).map(|id| self.checker.typing(TypingId(id)));
+        if let Some(typing) = typing.filter(|typing| typing.subject == term.0) {
+            return Ok(typing.instantiation);
+        }
+        let (index, value, older) = (heap.shape(link) as usize - 1, heap.field(link, 0), heap.field(link, 1));
+        let ty = operand_type(term, index, self.program).ok_or_else(|| self.disagreement(rule, term))?;
+        let is_known = !older.is_object() || verdict_on(older, heap).is_some();
+        let older = if is_known {
+            self.links(older, term, rule)
+        } else {
+            crate::source::deep(|| self.links(older, term, rule))
+        }?;
+        let instantiation = self.fit(older, value, Expected::Type(ty), rule)?;
+        let id = self.checker.typing_id(Typing { subject: term.0, instantiation });
+        self.store.heap.set_note(link, id.0 + FIRST_ID);
+        Ok(instantiation)
+    }
+
+    /// The verdict on an object, judging it first if it is new.
+    #[inline]
+    pub fn noted(&mut self, object: Value) -> Verdict<Option<u32>> {
+        if self.store.heap.note(object) == UNSEEN {
+            self.meet_object(object)?;
+        }
+        Ok(verdict_on(object, &self.store.heap))
+    }
+
+    fn meet_object(&mut self, object: Value) -> Verdict<()> {
+        let heap = &self.store.heap;
+        let is_judged = |&part: &Value| !part.is_object() || heap.note(part) >= FIRST_ID;
+        if is_cell(object, heap) || !parts(object, heap).iter().all(is_judged) {
+            return self.explore(object);
+        }
+        let note = self.judge(object)?;
+        self.store.heap.set_note(object, note);
+        Ok(())
+    }
+
+    /// Judges all the new objects that `root` reaches, each after its parts, by a loop.
+    fn explore(&mut self, root: Value) -> Verdict<()> {
+        let (mut walk, mut walked) =
+            (std::mem::take(&mut self.checker.walk), std::mem::take(&mut self.checker.walked));
+        let mut is_cyclic = false;
+        self.store.heap.set_note(root, ASSUMED);
+        walk.push((root, 0));
+        while let Some((object, next)) = walk.last_mut() {
+            let heap = &mut self.store.heap;
+            let Some(&part) = parts(*object, heap).get(*next) else {
+                let note = self.judge(*object)?;
+                self.store.heap.set_note(*object, note);
+                walked.extend(walk.pop().map(|(object, _)| object));
+                continue;
+            };
+            *next += 1;
+            if part.is_object() && heap.note(part) == UNSEEN {
+                heap.set_note(part, ASSUMED);
+                walk.push((part, 0));
+            } else {
+                is_cyclic |= part.is_object() && heap.note(part) == ASSUMED;
+            }
+        }
+        if is_cyclic {
+            self.settle_cycle(&walked)?;
+        }
+        walked.drain(..).for_each(|object| self.fix_if_cell(object));
+        (self.checker.walk, self.checker.walked) = (walk, walked);
+        Ok(())
+    }
+
+    /// Judges the objects again with what was found of them, until no verdict changes.
+    fn settle_cycle(&mut self, objects: &[Value]) -> Verdict<()> {
+        for _ in 0..objects.len().min(1000) + SPARE_PASSES {
+            let mut is_settled = true;
+            for &object in objects {
+                let note = self.judge(object)?;
+                is_settled &= note == self.store.heap.note(object) && note != ASSUMED;
+                self.store.heap.set_note(object, note);
+            }
+            if is_settled {
+                return Ok(());
+            }
+        }
+        Err(self.no_type(&DATA, objects[objects.len() - 1], "it would contain its own type"))
+    }
+
+    /// A cell that is first met inside another value, as in a `let rec`, has only its contents to go by.
+    fn fix_if_cell(&mut self, object: Value) {
+        let heap = &mut self.store.heap;
+        if let Some(id) = verdict_on(object, heap).filter(|_| is_cell(object, heap)) {
+            let Checker { types, unknowns, .. } = self.checker;
+            heap.set_note(object, unknowns.settle(TypeId(id), unknowns.unsettled, types).0 + FIRST_ID);
+        }
+    }
+
+    /// The note for an object whose parts have theirs.
+    #[inline]
+    fn judge(&mut self, object: Value) -> Verdict<u32> {
+        let ty = match self.store.heap.kind(object) {
+            Some(Kind::Internal) => return Ok(self.binding(object)?.map_or(ASSUMED, |id| id.0 + FIRST_ID)),
+            Some(Kind::Block) => self.data(object)?,
+            Some(Kind::Float) => TypeId::FLOAT,
+            Some(Kind::String) => TypeId::STRING,
+            Some(Kind::Bytes) => TypeId::BYTES,
+            _ => self.function(object, &DATA)?,
+        };
+        Ok(ty.0 + FIRST_ID)
+    }
+
+    #[inline]
+    fn binding(&mut self, object: Value) -> Verdict<Option<TypingId>> {
+        let (heap, rule) = (&self.store.heap, Machine::NOTATION.binding);
+        let (variable, value) = (VariableId(heap.shape(object)), heap.field(object, 0));
+        let Some(rest) = self.environment_id(Environment(heap.field(object, 1)))? else { return Ok(None) };
+        let found = self.value(value, rule)?;
+        self.checker.extend(rest, variable, found, self.program).map(Some).ok_or_else(|| {
+            let instantiation = self.checker.typing(rest).instantiation;
+            self.misfit(rule, value, instantiation, Expected::Binding(variable), found)
+        })
+    }
+
+    fn function(&mut self, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+        let Some(piece) = self.machine.function(value, self.program, &self.store.heap) else {
+            return Err(self.no_type(rule, value, "it is not a value"));
+        };
+        let instantiation = self.piece(piece)?;
+        Ok(self.checker.apply(instantiation, Expected::Type(piece.output), self.program))
+    }
+
+    /// The principal type of data, going by what it holds now.
+    fn data(&mut self, object: Value) -> Verdict<TypeId> {
+        let (constructor, length) =
+            (ConstructorId(self.store.heap.shape(object)), self.store.heap.length(object));
+        let (mut few, mut many) = ([TypeId::UNIT; 3], vec![]);
+        for index in 0..length {
+            let ty = self.value(self.store.heap.field(object, index), &DATA)?;
+            if length <= few.len() {
+                few[index] = ty;
+            } else if constructor != ConstructorId::ARRAY || !many.contains(&ty) {
+                many.push(ty);
+            }
+        }
+        let fields = if length <= few.len() { &few[..length] } else { &many };
+        self.checker.data_type(constructor, fields, self.program).ok_or_else(|| self.bad_data(object))
+    }
+}
+
+/// The fields of an object that are values or parts of the machine, not raw bits.
+#[inline]
+fn parts(object: Value, heap: &Heap) -> &[Value] {
+    match heap.kind(object) {
+        Some(Kind::Float | Kind::String | Kind::Bytes) => &[],
+        _ => heap.fields(object),
+    }
+}

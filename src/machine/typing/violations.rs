@@ -1,0 +1,183 @@
+//! Wording the judgement that failed. None of this runs while states are well typed.
+
+use super::catalogue::{STORE, WRITE};
+use super::principal::{Expected, Instantiation};
+use super::terms::{BadTerm, Flaw};
+use super::{Frames, Judge, Rules, TypingRule, Violation};
+use crate::machine::environment::Environment;
+use crate::machine::view::{Class, TypeStyle, ViewId, Viewer};
+use crate::runtime::{Store, Value};
+use crate::term::{ConstructorId, Program, Term, TermId, TypeId, Types};
+
+/// The reason why a piece of code is not well typed.
+pub(crate) fn explain(flaw: Flaw, types: &Types, style: &TypeStyle, viewer: &mut Viewer) -> ViewId {
+    match flaw {
+        Flaw::Unbound(variable) => {
+            let name = viewer.variable(variable);
+            viewer.form("the environment does not bind {}", [name])
+        }
+        Flaw::Mismatch { expected, found } => {
+            let sides = [found, expected].map(|ty| viewer.type_in(types, ty, style));
+            viewer.form("it has {} where the rule needs {}", sides)
+        }
+        Flaw::Captured(variable) => {
+            let name =
+                viewer.token(Class::Variable, &format!("{}{}", style.quote, types.variable_name(variable)));
+            viewer.form("it generalises {}, which the context mentions", [name])
+        }
+        Flaw::Form => viewer.word("the rule gives that type to nothing of this form"),
+        Flaw::Pattern(pattern, ty) => {
+            let parts = [viewer.pattern(pattern), viewer.type_in(types, ty, style)];
+            viewer.form("the pattern {} does not have type {}", parts)
+        }
+    }
+}
+
+#[cold]
+pub(super) fn bad_term(
+    bad: BadTerm,
+    types: &Types,
+    style: &TypeStyle,
+    program: &Program,
+    store: &Store,
+) -> Box<Violation> {
+    let mut violation = Violation::new(bad.rule, program, store, |viewer| {
+        let subject = match program[bad.term] {
+            Term::Variable(variable) | Term::Global(variable) => viewer.variable(variable),
+            Term::Constant(constant) => viewer.constant(constant),
+            _ => viewer.word("e"),
+        };
+        let ty = viewer.type_in(types, program.terms.type_of(bad.term), style);
+        [viewer.form("Γ ⊢ {} : {}", [subject, ty]), explain(bad.flaw, types, style, viewer)]
+    });
+    violation.span = Some(program.terms.span(bad.term));
+    violation
+}
+
+impl<Machine: Rules> Judge<'_, Machine> {
+    pub fn view_type(&self, ty: TypeId, viewer: &mut Viewer) -> ViewId {
+        viewer.type_in(&self.checker.types, ty, Machine::NOTATION.types)
+    }
+
+    pub(super) fn rule_for(&self, value: Value) -> &'static TypingRule {
+        let heap = &self.store.heap;
+        let function = self.machine.function(value, self.program, heap);
+        function.map_or_else(|| self.machine.data_rule(value, heap), |piece| piece.rule)
+    }
+
+    /// `rule` needs some code to be well typed, and it is not.
+    #[cold]
+    pub fn bad_code(&self, rule: &'static TypingRule, bad: BadTerm) -> Box<Violation> {
+        let mut violation =
+            bad_term(bad, &self.checker.types, Machine::NOTATION.types, self.program, self.store);
+        (violation.rule, violation.premise_rule) = (rule, Some(bad.rule));
+        violation
+    }
+
+    #[cold]
+    pub fn misfit(
+        &mut self,
+        rule: &'static TypingRule,
+        value: Value,
+        instantiation: Instantiation,
+        expected: Expected,
+        found: TypeId,
+    ) -> Box<Violation> {
+        let wanted = self.checker.apply(instantiation, expected, self.program);
+        self.wrong_type(rule, value, wanted, found)
+    }
+
+    #[cold]
+    pub fn wrong_type(
+        &self,
+        rule: &'static TypingRule,
+        value: Value,
+        wanted: TypeId,
+        found: TypeId,
+    ) -> Box<Violation> {
+        let mut violation = Violation::new(rule, self.program, self.store, |viewer| {
+            let (value, [wanted, found]) =
+                (viewer.value(value, self.machine), [wanted, found].map(|ty| self.view_type(ty, viewer)));
+            [viewer.form("⊢ {} : {}", [value, wanted]), viewer.form("it has type {}", [found])]
+        });
+        violation.premise_rule = Some(self.rule_for(value));
+        violation
+    }
+
+    #[cold]
+    pub fn no_type(&self, rule: &'static TypingRule, value: Value, reason: &'static str) -> Box<Violation> {
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let value = viewer.value(value, self.machine);
+            [viewer.form("⊢ {} : t", [value]), viewer.word(reason)]
+        })
+    }
+
+    #[cold]
+    pub(super) fn no_environment(&self, environment: Environment) -> Box<Violation> {
+        Violation::new(Machine::NOTATION.empty_environment, self.program, self.store, |viewer| {
+            let value = viewer.value(environment.0, self.machine);
+            [viewer.form("⊢ {} : Γ", [value]), viewer.word("it is neither empty nor a binding")]
+        })
+    }
+
+    #[cold]
+    pub(super) fn changed(&self, object: Value) -> Box<Violation> {
+        self.no_type(&WRITE, object, "it was written, and is no cell")
+    }
+
+    /// The values in a piece each fit the term alone, but not together.
+    #[cold]
+    pub fn disagreement(&self, rule: &'static TypingRule, term: TermId) -> Box<Violation> {
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let parts = [
+                self.machine.view_term(term, viewer),
+                self.view_type(self.program.terms.type_of(term), viewer),
+            ];
+            [
+                viewer.form("Γ ⊢ {} : {}", parts),
+                viewer.word("no choice of its type variables fits all its values"),
+            ]
+        })
+    }
+
+    #[cold]
+    pub(super) fn bad_data(&mut self, object: Value) -> Box<Violation> {
+        let rule = if self.store.heap.location(object).is_some() { &STORE } else { self.rule_for(object) };
+        let fields = self.store.heap.fields(object).to_vec();
+        let types: Vec<_> = fields.iter().filter_map(|&field| self.value(field, rule).ok()).collect();
+        match self.checker.solve_data(ConstructorId(self.store.heap.shape(object)), &types, self.program) {
+            Err(Some((index, wanted))) => self.wrong_type(rule, fields[index], wanted, types[index]),
+            _ => self.no_type(rule, object, "it has the wrong number of fields"),
+        }
+    }
+}
+
+impl<Machine: Frames> Judge<'_, Machine> {
+    #[cold]
+    pub(super) fn no_frame(&self, rule: &'static TypingRule, frame: Machine::Frame) -> Box<Violation> {
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let parts = [self.machine.view_frame(frame, viewer), viewer.word("t1"), viewer.word("t2")];
+            [viewer.form(Machine::NOTATION.frame, parts), viewer.word("the frame is not of that rule's form")]
+        })
+    }
+
+    /// A stack that takes a `taken` is handed a `given`.
+    #[cold]
+    pub fn wrong_stack(
+        &self,
+        rule: &'static TypingRule,
+        frames: &[Machine::Frame],
+        given: TypeId,
+        taken: TypeId,
+    ) -> Box<Violation> {
+        let rule = if frames.is_empty() { Machine::NOTATION.empty_stack } else { rule };
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let stack = self.machine.view_stack(frames, viewer);
+            let [given, taken, goal] = [given, taken, self.checker.goal].map(|ty| self.view_type(ty, viewer));
+            [
+                viewer.form(Machine::NOTATION.stack, [stack, given, goal]),
+                viewer.form("that stack takes {}", [taken]),
+            ]
+        })
+    }
+}
