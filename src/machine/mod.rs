@@ -15,6 +15,7 @@ mod shortcuts;
 mod stack;
 mod unsupported;
 pub(crate) mod view;
+mod vm;
 
 use std::any::Any;
 
@@ -31,7 +32,7 @@ use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
 pub(crate) static MACHINES: &[&Description] =
-    &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION];
+    &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION, &vm::DESCRIPTION];
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)

@@ -29,6 +29,13 @@ impl Collector<'_> {
         *root = self.forward(*root);
     }
 
+    /// As [`Collector::keep`], for a stack of plain values, which is far quicker to scan than one of
+    /// frames, and so puts off the next collection less.
+    pub fn keep_all(&mut self, roots: &mut [Value]) {
+        self.roots += roots.len() / 8;
+        roots.iter_mut().for_each(|root| *root = self.forward(*root));
+    }
+
     #[inline]
     fn forward(&mut self, value: Value) -> Value {
         if !value.is_object() || value.address() < self.boundary {

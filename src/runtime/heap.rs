@@ -109,6 +109,15 @@ impl Heap {
         }
     }
 
+    /// For a machine that allocates by itself, and has found no room for `count` words below the
+    /// threshold or the end of the vector.
+    pub fn make_room(&mut self, count: usize) {
+        self.grow(count);
+        if self.top + count > self.threshold {
+            self.threshold = self.threshold.min(self.top);
+        }
+    }
+
     #[inline]
     fn claim(&mut self, count: usize) -> (Value, &mut [Value]) {
         if self.top + count > self.words.len() {
@@ -191,8 +200,13 @@ impl Heap {
     /// The stamp for a new cell.
     #[inline]
     pub fn next_stamp(&mut self) -> Value {
-        self.stamp = self.stamp.wrapping_add(1 << LOCATION_BITS | 1);
+        self.stamp = Heap::stamp_after(self.stamp);
         Value(self.stamp)
+    }
+
+    #[inline]
+    pub const fn stamp_after(stamp: u64) -> u64 {
+        stamp.wrapping_add(1 << LOCATION_BITS | 1)
     }
 
     /// A location that no cell has, for a machine whose variables live in the store too.

@@ -16,6 +16,7 @@ mod store;
 mod value;
 
 pub(crate) use collector::Collector;
+pub(crate) use compare::{Order, compare};
 pub(crate) use console::{Channel, Console, Input};
 pub(crate) use heap::{Heap, Kind};
 pub(crate) use knot::{Knot, tie};
