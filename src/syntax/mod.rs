@@ -5,6 +5,7 @@ mod lexer;
 mod notation;
 mod parser;
 mod precedence;
+pub(crate) mod print;
 pub(crate) mod tree;
 
 pub(crate) use notation::Notation;
