@@ -8,6 +8,7 @@ pub(crate) mod typing;
 mod c;
 mod cek;
 mod environment;
+mod f;
 mod ncl;
 mod operands;
 mod secd;
@@ -31,8 +32,14 @@ use typing::{Typed, TypingRule};
 use view::Viewed;
 
 /// Every machine, in the order in which commands list them.
-pub(crate) static MACHINES: &[&Description] =
-    &[&c::DESCRIPTION, &cek::DESCRIPTION, &ncl::DESCRIPTION, &secd::DESCRIPTION, &vm::DESCRIPTION];
+pub(crate) static MACHINES: &[&Description] = &[
+    &c::DESCRIPTION,
+    &cek::DESCRIPTION,
+    &ncl::DESCRIPTION,
+    &f::DESCRIPTION,
+    &secd::DESCRIPTION,
+    &vm::DESCRIPTION,
+];
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)

@@ -43,7 +43,7 @@ impl Translation<'_> {
     pub fn flat_bound(&mut self, term: TermId, prefix: &mut Prefix) -> TermId {
         let last = self.leading_bindings(term, true, prefix);
         let bound = self.computation(last, prefix);
-        if self.is_compound(bound) { self.delay(bound, prefix) } else { bound }
+        if self.program[bound].is_compound() { self.delay(bound, prefix) } else { bound }
     }
 
     /// Adds `let t = λ_. expression` to the prefix, and gives `t ()`. The F machine's paper has no

@@ -62,7 +62,7 @@ impl<'a> Translation<'a> {
 
     /// The expression made of a prefix and its last computation.
     pub fn finish(&mut self, mut last: TermId, mut prefix: Prefix) -> TermId {
-        if !self.is_operand(last) && !self.is_compound(last) {
+        if !self.is_operand(last) && !self.program[last].is_compound() {
             last = self.name(last, &mut prefix);
         }
         let ty = self.program.terms.type_of(last);
@@ -203,18 +203,5 @@ impl<'a> Translation<'a> {
             Term::Operation { operator, .. } => is_system_f && is_f_operator(operator),
             _ => false,
         }
-    }
-
-    /// Whether a computation is a whole expression, other than an operand.
-    pub fn is_compound(&self, computation: TermId) -> bool {
-        matches!(
-            self.program[computation],
-            Term::Let { .. }
-                | Term::If { .. }
-                | Term::Match { .. }
-                | Term::LetRec { .. }
-                | Term::While { .. }
-                | Term::For { .. }
-        )
     }
 }

@@ -210,6 +210,21 @@ impl Term {
         term
     }
 
+    /// Whether it binds, branches or loops, and so is no operand or single operation in normal form.
+    pub fn is_compound(&self) -> bool {
+        use Term::{For, If, Let, LetRec, Match, Sequence, While};
+        matches!(
+            self,
+            Let { .. }
+                | LetRec { .. }
+                | If { .. }
+                | Match { .. }
+                | Sequence { .. }
+                | While { .. }
+                | For { .. }
+        )
+    }
+
     /// Its children, from left to right.
     pub fn children(&self) -> Vec<TermId> {
         let mut children = vec![];

@@ -1,6 +1,6 @@
 //! A term in normal form laid out for `landin compile`: one statement a line, indented by nesting.
 
-use super::normal::{NormalForm, for_head, is_compound};
+use super::normal::{NormalForm, for_head};
 use super::{ViewId, Viewer};
 use crate::source::deep;
 use crate::term::{Term, TermId, VariableId};
@@ -59,7 +59,7 @@ impl<Notation: NormalForm> Listing<'_, '_, Notation> {
         if let Some((head, body)) = self.notation.abstraction(bound, self.viewer) {
             self.line(depth, "{} {} = {}", [keyword, name, head]);
             deep(|| self.expression(body, depth + 1));
-        } else if is_compound(&self.viewer.program[bound]) {
+        } else if self.viewer.program[bound].is_compound() {
             self.line(depth, "{} {} =", [keyword, name]);
             deep(|| self.expression(bound, depth + 1));
         } else {
@@ -116,7 +116,7 @@ impl<Notation: NormalForm> Listing<'_, '_, Notation> {
     fn cases(&mut self, term: TermId, depth: usize) {
         let program = self.viewer.program;
         let Term::Match { scrutinee, cases, handlers, .. } = &program[term] else { return };
-        if is_compound(&program[*scrutinee]) {
+        if program[*scrutinee].is_compound() {
             self.line(depth, if cases.is_empty() { "try" } else { "match" }, []);
             self.expression(*scrutinee, depth + 1);
             self.line(depth, "with", []);

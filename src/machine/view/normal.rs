@@ -39,7 +39,7 @@ pub(crate) trait NormalForm {
     }
 
     fn computation(&self, term: TermId, viewer: &mut Viewer) -> ViewId {
-        if !is_compound(&viewer.program[term]) {
+        if !viewer.program[term].is_compound() {
             return self.operand(term, viewer);
         }
         let inside = self.expression(term, viewer);
@@ -140,18 +140,6 @@ pub(crate) trait NormalForm {
         }
         viewer.form("{} ->", [head])
     }
-}
-
-pub(super) fn is_compound(term: &Term) -> bool {
-    matches!(
-        term,
-        Term::Let { .. }
-            | Term::If { .. }
-            | Term::Match { .. }
-            | Term::LetRec { .. }
-            | Term::While { .. }
-            | Term::For { .. }
-    )
 }
 
 /// `for i = from to last do`

@@ -28,11 +28,11 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("<>", "'a -> 'a -> bool", Effect::Reads, |operands, program, store| {
         test(operands, program, store, Ordering::is_eq).map(|equal| Value::boolean(equal == Value::FALSE))
     }),
-    primitive("==", "'a -> 'a -> bool", Effect::None, |operands, _, _| {
-        Ok(Value::boolean(operands[0] == operands[1]))
+    primitive("==", "'a -> 'a -> bool", Effect::None, |operands, _, store| {
+        Ok(Value::boolean(is_same(operands, store)))
     }),
-    primitive("!=", "'a -> 'a -> bool", Effect::None, |operands, _, _| {
-        Ok(Value::boolean(operands[0] != operands[1]))
+    primitive("!=", "'a -> 'a -> bool", Effect::None, |operands, _, store| {
+        Ok(Value::boolean(!is_same(operands, store)))
     }),
     primitive("compare", "'a -> 'a -> int", Effect::Reads, |operands, program, store| {
         let verdict = compare(operands[0], operands[1], Order::Total, program, store)?;
@@ -57,6 +57,12 @@ pub(super) const ROWS: &[Primitive] = &[
         },
     ),
 ];
+
+/// The instances of one polymorphic function are wrappers around one object.
+#[inline]
+fn is_same(operands: &[Value], store: &Store) -> bool {
+    store.heap.unwrapped(operands[0]) == store.heap.unwrapped(operands[1])
+}
 
 #[inline]
 fn test(operands: &[Value], program: &Program, store: &mut Store, holds: fn(Ordering) -> bool) -> Outcome {

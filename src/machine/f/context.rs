@@ -1,0 +1,158 @@
+//! The contexts Γ of compiled code. They say which type variables a `Λ` has bound at each place, so
+//! the program's types come into the machine's table through them.
+
+use rustc_hash::FxHashMap;
+
+use super::types::{Table, Ty};
+use crate::source::deep;
+use crate::term::{Program, Type, TypeId, TypeVariable, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Gamma(u32);
+
+impl Gamma {
+    pub const EMPTY: Gamma = Gamma(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// `(x, A)`
+    Variable(VariableId, Ty),
+    /// `(α, type)`: the variable as the machine's table has it, and as the program has it.
+    Type(TypeVariable, TypeVariable),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    entry: Entry,
+    rest: Gamma,
+    /// The part of `rest` that begins with its newest type variable.
+    older_types: Gamma,
+    length: u32,
+    /// A shorter context, chosen as in Myers's stacks so that any other is a few jumps away.
+    jump: Gamma,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Contexts {
+    links: Vec<Link>,
+    /// For each variable, the context that begins with it.
+    binders: FxHashMap<VariableId, Gamma>,
+}
+
+impl Contexts {
+    fn link(&self, gamma: Gamma) -> Option<&Link> {
+        gamma.0.checked_sub(1).map(|index| &self.links[index as usize])
+    }
+
+    fn length(&self, gamma: Gamma) -> u32 {
+        self.link(gamma).map_or(0, |link| link.length)
+    }
+
+    fn jump(&self, gamma: Gamma) -> Gamma {
+        self.link(gamma).map_or(gamma, |link| link.jump)
+    }
+
+    /// The newest entry, and Γ without it.
+    #[inline]
+    pub fn split(&self, gamma: Gamma) -> Option<(Entry, Gamma)> {
+        self.link(gamma).map(|link| (link.entry, link.rest))
+    }
+
+    pub fn extend(&mut self, entry: Entry, rest: Gamma) -> Gamma {
+        let (near, length) = (self.jump(rest), self.length(rest));
+        let far = self.jump(near);
+        let jump =
+            if length - self.length(near) == self.length(near) - self.length(far) { far } else { rest };
+        self.links.push(Link { entry, rest, older_types: self.newest_type(rest), length: length + 1, jump });
+        let gamma = Gamma(self.links.len() as u32);
+        if let Entry::Variable(variable, _) = entry {
+            self.binders.insert(variable, gamma);
+        }
+        gamma
+    }
+
+    /// `lookup x Γ`
+    pub fn look(&self, variable: VariableId, mut gamma: Gamma) -> Option<Ty> {
+        let binder = *self.binders.get(&variable)?;
+        let wanted = self.length(binder);
+        while let Some(link) = self.link(gamma).filter(|link| link.length > wanted) {
+            gamma = if self.length(link.jump) >= wanted { link.jump } else { link.rest };
+        }
+        match self.split(gamma)? {
+            (Entry::Variable(_, ty), _) if gamma == binder => Some(ty),
+            _ => None,
+        }
+    }
+
+    fn newest_type(&self, gamma: Gamma) -> Gamma {
+        match self.link(gamma) {
+            Some(Link { entry: Entry::Variable(..), older_types, .. }) => *older_types,
+            _ => gamma,
+        }
+    }
+
+    /// The type variables of Γ, newest first, each as the table and as the program has it.
+    pub fn type_variables(&self, gamma: Gamma) -> impl Iterator<Item = (TypeVariable, TypeVariable)> {
+        std::iter::successors(self.link(self.newest_type(gamma)), |link| self.link(link.older_types))
+            .filter_map(|link| match link.entry {
+                Entry::Type(own, original) => Some((own, original)),
+                Entry::Variable(..) => None,
+            })
+    }
+
+    /// `(α, type)·Γ` for a variable of the program, which is renamed if Γ has its name already.
+    pub fn bind_type(
+        &mut self,
+        original: TypeVariable,
+        gamma: Gamma,
+        table: &mut Table,
+        program: &Program,
+    ) -> (TypeVariable, Gamma) {
+        let stem = program.types.variable_name(original);
+        let is_taken =
+            |name: &str| self.type_variables(gamma).any(|(own, _)| &**table.types.variable_name(own) == name);
+        let (mut name, mut number) = (stem.to_string(), self.type_variables(gamma).count());
+        while is_taken(&name) {
+            (name, number) = (format!("{stem}{number}"), number + 1);
+        }
+        let own = table.types.variable(&name);
+        (own, self.extend(Entry::Type(own, original), gamma))
+    }
+}
+
+/// Brings types of the program into the table. A variable that Γ does not bind becomes `?`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Imports(FxHashMap<(TypeId, Gamma), Ty>);
+
+impl Imports {
+    pub fn import(
+        &mut self,
+        ty: TypeId,
+        gamma: Gamma,
+        contexts: &Contexts,
+        table: &mut Table,
+        program: &Program,
+    ) -> Ty {
+        let gamma = if program.types.is_ground(ty) { Gamma::EMPTY } else { contexts.newest_type(gamma) };
+        if let Some(&known) = self.0.get(&(ty, gamma)) {
+            return known;
+        }
+        let mut part = |part: &TypeId| deep(|| self.import(*part, gamma, contexts, table, program)).id();
+        let node = match &program.types[ty] {
+            Type::Free(variable) => {
+                match contexts.type_variables(gamma).find(|(_, original)| original == variable) {
+                    Some((own, _)) => Type::Free(own),
+                    None => return Ty::UNKNOWN,
+                }
+            }
+            Type::Bound(index) => Type::Bound(*index),
+            Type::Forall(body) => Type::Forall(part(body)),
+            Type::Arrow(from, to) => Type::Arrow(part(from), part(to)),
+            Type::Data(data, arguments) => Type::Data(*data, arguments.iter().map(part).collect()),
+        };
+        let imported = table.intern(node);
+        self.0.insert((ty, gamma), imported);
+        imported
+    }
+}

@@ -1,0 +1,266 @@
+//! States in the paper's notation. Bound type variables show as the de Bruijn indices that they are.
+
+use super::grammar::Form;
+use super::state::{F, Focus, Frame, Waiting};
+use super::types::{Sigma, Ty};
+use super::values::{Closure, split_cast};
+use crate::machine::Code;
+use crate::machine::environment::Environment;
+use crate::machine::view::{
+    Class, NormalForm, Sort, Spelling, StateView, TypeStyle, ViewId, Viewed, Viewer, for_head, normal_listing,
+};
+use crate::normalize::Arm;
+use crate::runtime::{Datum, Value};
+use crate::term::{Term, TermId, TypeVariable, VariableId};
+
+const TYPES: TypeStyle = TypeStyle { integer: "int", boolean: "bool", arrow: "{} → {}", quote: "" };
+
+impl Viewed for F {
+    fn view(&self, viewer: &mut Viewer) -> StateView {
+        let mut registers = vec![
+            ("control", self.view_focus(viewer)),
+            ("environment", self.view_rho(self.rho, viewer)),
+            ("types", self.view_sigma(self.sigma, viewer)),
+            ("stack", self.view_stack(self.stack.len(), viewer)),
+        ];
+        registers.extend(viewer.reachable_store(self).map(|store| ("store", store)));
+        StateView { brackets: ["(", ")"], registers }
+    }
+
+    fn listing(&self, code: Code, viewer: &mut Viewer) -> Vec<ViewId> {
+        normal_listing(self, TermId(code.0), viewer)
+    }
+}
+
+impl Spelling for F {
+    fn spell(&self, value: Value, viewer: &mut Viewer) -> ViewId {
+        let heap = &viewer.store.heap;
+        if let Some(closure) = Closure::open(value, heap) {
+            return self.view_closure(closure, viewer);
+        }
+        let (bare, Some(target)) = split_cast(value, heap) else { return viewer.data(value, self) };
+        let parts = [viewer.value(bare, self), self.view_type(target, viewer)];
+        let is_constant = !matches!(heap.inspect(bare), Datum::Block(..));
+        let (sort, notation) =
+            if is_constant { (Sort::Seal, "[{}:{}]") } else { (Sort::Cast, "⟨{} ⇒ {}⟩") };
+        let view = viewer.form(notation, parts);
+        viewer.part(sort, view)
+    }
+
+    fn spell_cycle(&self, value: Value, viewer: &mut Viewer) -> ViewId {
+        let (program, heap) = (viewer.program, &viewer.store.heap);
+        let name =
+            Closure::open(heap.unwrapped(value), heap).and_then(|closure| match program[closure.term] {
+                Term::Function { tag, .. } => program[tag].binder,
+                _ => None,
+            });
+        let name = name.map(|name| viewer.variable(name)).unwrap_or_else(|| viewer.word("cycle"));
+        viewer.form("<{}>", [name])
+    }
+}
+
+impl NormalForm for F {
+    fn own(&self, term: TermId, viewer: &mut Viewer) -> Option<ViewId> {
+        Some(match (self.code[term], &viewer.program[term]) {
+            (_, &Term::Apply { function, argument, .. }) => {
+                let parts = [self.view_callee(function, viewer), self.operand(argument, viewer)];
+                viewer.form("{}({})", parts)
+            }
+            (Form::TypeArgument(argument), &Term::TypeApply { function, .. }) => {
+                let parts = [self.view_callee(function, viewer), self.view_type(argument, viewer)];
+                viewer.form("{}<{}>", parts)
+            }
+            (Form::Specialise { variable, is_global }, _) => {
+                let name = if is_global { viewer.global(variable) } else { viewer.variable(variable) };
+                let target = self.view_type(self.code.ty(term), viewer);
+                viewer.form("({} ⇒ {})", [name, target])
+            }
+            _ => return None,
+        })
+    }
+
+    fn result(&self, operand: ViewId, viewer: &mut Viewer) -> ViewId {
+        viewer.form("return {}", [operand])
+    }
+
+    fn bound(&self, variable: VariableId, term: TermId, viewer: &mut Viewer) -> ViewId {
+        if viewer.program[variable].parameters.is_empty() || self.code.normalizer.is_abstracted(variable) {
+            return self.computation(term, viewer);
+        }
+        let statement = self.expression(term, viewer);
+        viewer.form("gen ({})", [statement])
+    }
+
+    fn abstraction(&self, term: TermId, viewer: &mut Viewer) -> Option<(ViewId, TermId)> {
+        self.view_head(term, true, viewer)
+    }
+}
+
+impl F {
+    fn view_callee(&self, function: TermId, viewer: &mut Viewer) -> ViewId {
+        let view = self.operand(function, viewer);
+        match self.code[function] {
+            Form::Lambda { .. } | Form::TypeLambda { .. } => viewer.form("({})", [view]),
+            _ => view,
+        }
+    }
+
+    /// `λx : A.` or `Λα.`, and the body. A closure has the type in its cast, and leaves it out here.
+    fn view_head(&self, term: TermId, is_typed: bool, viewer: &mut Viewer) -> Option<(ViewId, TermId)> {
+        match self.code[term] {
+            Form::Lambda { itself, parameter, body, from, .. } => {
+                let mut head = viewer.binder(parameter);
+                if is_typed {
+                    let ty = self.view_type(from, viewer);
+                    head = viewer.form("{} : {}", [head, ty]);
+                }
+                let head = match itself.map(|itself| viewer.binder(itself)) {
+                    Some(itself) => viewer.form("rec {}. λ{}.", [itself, head]),
+                    None => viewer.form("λ{}.", [head]),
+                };
+                Some((head, body))
+            }
+            Form::TypeLambda { parameter, body, .. } => {
+                let name = self.view_type_variable(parameter, viewer);
+                Some((viewer.form("Λ{}.", [name]), body))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn view_type(&self, ty: Ty, viewer: &mut Viewer) -> ViewId {
+        viewer.type_in(&self.table.borrow().types, ty.id(), &TYPES)
+    }
+
+    pub(super) fn view_type_variable(&self, variable: TypeVariable, viewer: &mut Viewer) -> ViewId {
+        viewer.token(Class::Variable, self.table.borrow().types.variable_name(variable))
+    }
+
+    fn view_closure(&self, Closure { term, rho, sigma, target, .. }: Closure, viewer: &mut Viewer) -> ViewId {
+        let Some((head, body)) = self.view_head(term, false, viewer) else { return viewer.word("<fun>") };
+        let own = self.code.ty(term);
+        let target = target.unwrap_or_else(|| self.table.borrow_mut().close(own, sigma));
+        let types = [own, target].map(|ty| self.view_type(ty, viewer));
+        let cast = viewer.form("{} ⇒ {}", types);
+        let parts = [
+            head,
+            self.expression(body, viewer),
+            self.view_rho(rho, viewer),
+            self.view_sigma(sigma, viewer),
+            viewer.part(Sort::Cast, cast),
+        ];
+        let closure = viewer.form("⟨{} {}, {}, {}, {}⟩", parts);
+        viewer.part(Sort::Closure, closure)
+    }
+
+    pub(super) fn view_rho(&self, rho: Environment, viewer: &mut Viewer) -> ViewId {
+        if rho == Environment::EMPTY {
+            return viewer.word("[]");
+        }
+        viewer.shared(rho.0, |viewer| {
+            let bindings = rho.bindings(&viewer.store.heap).take(viewer.limit.saturating_add(1));
+            let pairs = bindings
+                .map(|(variable, value)| [viewer.variable(variable), viewer.value(value, self)])
+                .collect();
+            view_pairs(pairs, viewer)
+        })
+    }
+
+    pub(super) fn view_sigma(&self, sigma: Sigma, viewer: &mut Viewer) -> ViewId {
+        let table = self.table.borrow();
+        let pairs = table
+            .entries(sigma)
+            .map(|(variable, ty)| [self.view_type_variable(variable, viewer), self.view_type(ty, viewer)]);
+        view_pairs(pairs.collect(), viewer)
+    }
+
+    /// The `depth` outermost frames.
+    pub(super) fn view_stack(&self, depth: usize, viewer: &mut Viewer) -> ViewId {
+        viewer.stack(&self.stack[..depth], "[]", "{}·{}", |viewer, &frame| self.view_frame(frame, viewer))
+    }
+
+    pub(super) fn view_focus(&self, viewer: &mut Viewer) -> ViewId {
+        match self.focus {
+            Focus::Statement(term) => self.expression(term, viewer),
+            Focus::Return { value, .. } => {
+                let value = viewer.value(value, self);
+                self.result(value, viewer)
+            }
+            Focus::Raise(exception) => {
+                let exception = viewer.value(exception, self);
+                viewer.form("raise {}", [exception])
+            }
+            Focus::Cases { term, arm, subject } => {
+                let parts = [viewer.value(subject, self), self.view_arms(term, arm, viewer)];
+                viewer.form(if arm.is_handler { "try raise {} with {}" } else { "match {} with {}" }, parts)
+            }
+            Focus::Loop { term, index, last } => {
+                let Term::For { body, .. } = viewer.program[term] else { return viewer.word("…") };
+                let bounds = [index, last].map(|bound| viewer.value(bound, self));
+                let parts = [for_head(term, bounds, viewer), self.expression(body, viewer)];
+                viewer.form("{} {} done", parts)
+            }
+        }
+    }
+
+    fn view_frame(
+        &self,
+        Frame { term, from, to, rho, sigma, waiting }: Frame,
+        viewer: &mut Viewer,
+    ) -> ViewId {
+        let program = viewer.program;
+        let (name, middle) = match (waiting, &program[term]) {
+            (_, &Term::Let { variable, body, .. }) => {
+                let name = viewer.binder(variable);
+                let generalises = matches!(self.code[term], Form::Nested { generalises: true, .. });
+                (
+                    if generalises { viewer.form("gen {}", [name]) } else { name },
+                    vec![self.expression(body, viewer)],
+                )
+            }
+            (Waiting::Guard { arm, subject }, _) => {
+                let body = self.expression(arm.onwards(term, program)[0].body, viewer);
+                (
+                    viewer.word("guard"),
+                    vec![body, viewer.value(subject, self), self.view_arms(term, arm.next(), viewer)],
+                )
+            }
+            (_, Term::Match { cases, handlers, .. }) => (
+                viewer.word(if cases.is_empty() { "try" } else { "match" }),
+                vec![self.cases(cases, handlers, viewer)],
+            ),
+            (_, &Term::While { condition, body }) => {
+                let name = viewer.word(if matches!(waiting, Waiting::WhileTest) { "while" } else { "again" });
+                (name, [condition, body].map(|part| self.expression(part, viewer)).into())
+            }
+            (Waiting::ForBody { last }, &Term::For { body, upwards, .. }) => (
+                viewer.word(if upwards { "to" } else { "downto" }),
+                vec![viewer.value(last, self), self.expression(body, viewer)],
+            ),
+            _ => (viewer.word("…"), vec![]),
+        };
+        let mut parts = vec![name, self.view_type(from, viewer), self.view_type(to, viewer)];
+        parts.extend(middle);
+        parts.extend([self.view_rho(rho, viewer), self.view_sigma(sigma, viewer)]);
+        viewer.list("({})", ", ", parts)
+    }
+
+    fn view_arms(&self, term: TermId, first: Arm, viewer: &mut Viewer) -> ViewId {
+        self.cases(first.onwards(term, viewer.program), &[], viewer)
+    }
+}
+
+/// `(a, b)·(c, d)·[]`
+pub(super) fn view_pairs(pairs: Vec<[ViewId; 2]>, viewer: &mut Viewer) -> ViewId {
+    if pairs.is_empty() {
+        return viewer.word("[]");
+    }
+    let brackets = if pairs.len() > viewer.limit { "{}·…" } else { "{}·[]" };
+    let mut entries = vec![];
+    for pair in pairs.into_iter().take(viewer.limit) {
+        let entry = viewer.form("({}, {})", pair);
+        entries.push(viewer.part(Sort::Binding, entry));
+    }
+    let list = viewer.list(brackets, "·", entries);
+    viewer.part(Sort::Environment, list)
+}
