@@ -13,10 +13,12 @@ mod readback;
 mod rules;
 mod state;
 mod substitution;
+mod typing;
 mod view;
 
 use std::rc::Rc;
 
+use super::typing::Typed;
 use super::{Code, Description, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store};
 use crate::source::Span;
@@ -29,7 +31,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "C-machine",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[],
+    typing_rules: &[typing::ALL, super::typing::catalogue::terms::ALL, super::typing::catalogue::values::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(CMachine::new(mode)),
 };
@@ -56,6 +58,10 @@ impl Machine for CMachine {
 
     fn is_final(&self, _: &Program) -> bool {
         self.stack.is_empty() && !matches!(self.focus, Focus::Expression(..))
+    }
+
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        Some(self)
     }
 
     fn depth(&self) -> usize {

@@ -5,7 +5,7 @@ use super::extensions::arms;
 use super::state::{Cek, Focus, Frame, Operands, Waiting, open_function};
 use crate::machine::environment::Environment;
 use crate::machine::typing::{
-    Checker, Derivation, Deriver, Frames, Held, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
     catalogue, rule_of, shared_data_rule,
 };
 use crate::machine::view::{ViewId, Viewed, Viewer};
@@ -100,6 +100,29 @@ impl Typed for Cek {
 }
 
 impl Cek {
+/// The code that waits in a frame.
+    fn waiting_code(&self, frame: Frame, program: &Program, heap: &Heap) -> Vec<TermId> {
+        let subterms = self.subterms(frame.term(), program);
+        let from_case = |index: u32, is_handler| {
+            let cases = &arms(frame.term(), is_handler, program)[index as usize..];
+            cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
+        };
+        let done = match frame {
+            Frame::AppStar(..) | Frame::PairStar(..) => 2,
+            Frame::Extension(_, _, Waiting::Operand(done)) => done.count(heap) + 1,
+            Frame::Extension(_, _, Waiting::WhileTest | Waiting::WhileBody) => 0,
+            Frame::Extension(_, _, Waiting::ForBody { .. }) => 2,
+            Frame::Extension(_, _, Waiting::Guard { index, is_handler, .. }) => {
+                return from_case(index, is_handler).skip(1).collect();
+            }
+            Frame::Extension(_, _, Waiting::Remaining { index, is_handler }) => {
+                return from_case(index, is_handler).collect();
+            }
+            _ => 1,
+        };
+        subterms[done..].to_vec()
+    }
+
     /// The premises of S1 but that of the stack.
     #[inline]
     fn evaluating(&self, term: TermId, environment: Environment, program: &Program) -> Piece {
@@ -207,26 +230,9 @@ impl Frames for Cek {
         })
     }
 
-    fn waiting(&self, frame: Frame, program: &Program, heap: &Heap) -> Vec<TermId> {
-        let subterms = self.subterms(frame.term(), program);
-        let from_case = |index: u32, is_handler| {
-            let cases = &arms(frame.term(), is_handler, program)[index as usize..];
-            cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
-        };
-        let done = match frame {
-            Frame::AppStar(..) | Frame::PairStar(..) => 2,
-            Frame::Extension(_, _, Waiting::Operand(done)) => done.count(heap) + 1,
-            Frame::Extension(_, _, Waiting::WhileTest | Waiting::WhileBody) => 0,
-            Frame::Extension(_, _, Waiting::ForBody { .. }) => 2,
-            Frame::Extension(_, _, Waiting::Guard { index, is_handler, .. }) => {
-                return from_case(index, is_handler).skip(1).collect();
-            }
-            Frame::Extension(_, _, Waiting::Remaining { index, is_handler }) => {
-                return from_case(index, is_handler).collect();
-            }
-            _ => 1,
-        };
-        subterms[done..].to_vec()
+    fn waiting(deriver: &mut Deriver<Cek>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+        let code = deriver.machine.waiting_code(frame, deriver.viewer.program, &deriver.viewer.store.heap);
+        deriver.premises(piece, &code, instance)
     }
 
     fn view_frame(&self, frame: Frame, viewer: &mut Viewer) -> ViewId {

@@ -29,7 +29,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "Normalized Core Language machine",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[typing::ALL, super::typing::catalogue::ALL],
+    typing_rules: &[typing::ALL, super::typing::catalogue::terms::ALL, super::typing::catalogue::values::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(Ncl::new(mode)),
 };

@@ -7,7 +7,7 @@ use super::grammar::Form;
 use super::state::{Focus, Frame, Ncl, Waiting, open_closure};
 use crate::machine::environment::Environment;
 use crate::machine::typing::{
-    Checker, Derivation, Deriver, Frames, Held, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
 };
 use crate::machine::view::{NormalForm, OCAML_TYPES, ViewId, Viewed, Viewer};
 use crate::normalize::Arm;
@@ -159,7 +159,22 @@ impl Frames for Ncl {
         })
     }
 
-    fn waiting(&self, frame: Frame, program: &Program, _: &Heap) -> Vec<TermId> {
+    fn waiting(deriver: &mut Deriver<Ncl>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+        let code = waiting_code(frame, deriver.viewer.program);
+        deriver.premises(piece, &code, instance)
+    }
+
+    fn view_frame(&self, frame: Frame, viewer: &mut Viewer) -> ViewId {
+        self.frame(frame, viewer)
+    }
+
+    fn view_stack(&self, frames: &[Frame], viewer: &mut Viewer) -> ViewId {
+        viewer.stack(frames, "halt", "⟨{}, {}⟩", |viewer, &frame| self.frame(frame, viewer))
+    }
+}
+
+/// The code that waits in a frame.
+    fn waiting_code(frame: Frame, program: &Program) -> Vec<TermId> {
         let from = |arm: Arm| {
             arm.onwards(frame.term, program).iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
         };
@@ -173,11 +188,3 @@ impl Frames for Ncl {
         program[frame.term].children().split_off(done)
     }
 
-    fn view_frame(&self, frame: Frame, viewer: &mut Viewer) -> ViewId {
-        self.frame(frame, viewer)
-    }
-
-    fn view_stack(&self, frames: &[Frame], viewer: &mut Viewer) -> ViewId {
-        viewer.stack(frames, "halt", "⟨{}, {}⟩", |viewer, &frame| self.frame(frame, viewer))
-    }
-}

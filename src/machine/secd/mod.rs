@@ -12,11 +12,13 @@ mod mutants;
 mod readback;
 mod rules;
 mod state;
+mod typing;
 mod view;
 
 use std::rc::Rc;
 
 use super::environment::Environment;
+use super::typing::Typed;
 use super::{Code, Description, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store};
 use crate::source::Span;
@@ -29,7 +31,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "bytecode machine with a decompiler",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[],
+    typing_rules: &[typing::catalogue::ALL, super::typing::catalogue::values::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(Secd::new(mode)),
 };
@@ -53,6 +55,10 @@ impl Machine for Secd {
     fn is_final(&self, _: &Program) -> bool {
         self.stack.len() == 1
             && (self.code == Address::RAISE || self.bytecode[self.code] == Instruction::Empty)
+    }
+
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        Some(self)
     }
 
     fn depth(&self) -> usize {

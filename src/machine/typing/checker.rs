@@ -1,6 +1,7 @@
 //! What the checker remembers from one state to the next.
 
 use super::Verdict;
+use super::effects::Effects;
 use super::principal::Memory;
 use super::scopes::Scopes;
 use super::solver::Unknowns;
@@ -17,6 +18,7 @@ pub(crate) struct Checker {
     /// The type of the phrase that is running, which each of its states must have.
     pub goal: TypeId,
     pub scopes: Scopes,
+    pub effects: Effects,
     /// The variables of `goal` that the phrase does not generalise.
     pub(super) weak: Vec<TypeVariable>,
     pub(super) verified: Verified,
@@ -41,6 +43,7 @@ impl Checker {
             types,
             goal: TypeId::UNIT,
             scopes: Scopes::default(),
+            effects: Effects::default(),
             weak: vec![],
             verified: Verified::new(program),
             unknowns,
@@ -60,6 +63,7 @@ impl Checker {
             self.weak.retain(|free| !program[variable].parameters.contains(free));
         }
         self.inputs.clear();
+        self.effects.entries.clear();
         let verdict = self.verify_phrase(phrase, program);
         verdict.map_err(|bad| bad_term(bad, &self.types, &OCAML_TYPES, program, store))
     }

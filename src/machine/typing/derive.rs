@@ -27,6 +27,8 @@ pub(crate) struct Deriver<'a, 'view, Machine> {
     pub viewer: &'a mut Viewer<'view>,
     /// How many more levels of premises are wanted.
     depth: usize,
+    /// How many of a scope's outermost variables are left out, having been substituted for.
+    hidden: u32,
     /// The depth to which each judgement about an object has been derived. It is not derived again,
     /// which cuts cycles and keeps sharing from growing the tree.
     derived: FxHashMap<(Value, ViewId), usize>,
@@ -39,7 +41,7 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         depth: usize,
         viewer: &'a mut Viewer<'view>,
     ) -> Self {
-        Deriver { machine, checker, viewer, depth, derived: FxHashMap::default() }
+        Deriver { machine, checker, viewer, depth, hidden: 0, derived: FxHashMap::default() }
     }
 
     pub fn leaf(&self, rule: &'static TypingRule, conclusion: ViewId) -> Derivation {
@@ -143,11 +145,13 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
     /// The principal type that the checker found for a value.
     pub fn principal(&mut self, value: Value) -> TypeId {
         let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
+        if let Some(piece) = self.machine.function(value, program, heap)
+            && (piece.expression.is_some() || !value.is_object())
+        {
+            return self.checker.apply(self.typing(value).instantiation, Expected::Type(piece.output), program);
+        }
         let noted = value.is_object().then(|| verdict_on(value, heap)).flatten().map(TypeId);
-        let token = self.machine.function(value, program, heap).map(|piece| Expected::Type(piece.output));
-        (noted.or_else(|| immediate_type(value, self.checker, program)))
-            .or_else(|| token.map(|annotation| self.checker.apply(Instantiation::FREE, annotation, program)))
-            .unwrap_or(TypeId::UNIT)
+        noted.or_else(|| immediate_type(value, self.checker, program)).unwrap_or(TypeId::UNIT)
     }
 
     /// The typing that the checker found for an environment or another part that is no value.
@@ -158,6 +162,9 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
 
     /// `⊢ v : t`
     pub fn value(&mut self, value: Value, ty: TypeId) -> Derivation {
+        if let Some(derivation) = Machine::derive_own(self, value, ty) {
+            return derivation;
+        }
         let (program, heap) = (self.viewer.program, &self.viewer.store.heap);
         let parts = [self.viewer.value(value, self.machine), self.ty(ty)];
         let conclusion = self.viewer.form("⊢ {} : {}", parts);
@@ -209,7 +216,8 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         let mut held = vec![];
         match piece.held {
             Held::Nothing => {}
-            Held::Value(value, ty) => held.push((value, ty)),
+            Held::Value(value, ty) | Held::Expression(value, ty) => held.push((value, ty)),
+            Held::Expressions(values, types) => held.extend(values.into_iter().zip(types).rev()),
             Held::Operands(mut link, term) => {
                 while link.is_object() {
                     let ty = operand_type(term, heap.shape(link) as usize - 1, program);
@@ -229,8 +237,8 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         for (value, ty) in self.held(piece) {
             equations.push((Expected::Type(ty), self.principal(value)));
         }
-        let environment = piece.environment.unwrap_or(Environment::EMPTY);
-        self.instance(self.typing(environment.0).instantiation, &equations)
+        let typed = piece.expression.unwrap_or(piece.environment.unwrap_or(Environment::EMPTY).0);
+        self.instance(self.typing(typed).instantiation, &equations)
     }
 
     /// The premises of a piece: its values, its `code`, and its environment.
@@ -263,10 +271,18 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         })
     }
 
+    /// Derives something about a closed expression that is a copy of `term`.
+    pub fn hiding_scope_of<R>(&mut self, term: TermId, derive: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.hidden, self.checker.level_of(term));
+        let result = derive(self);
+        self.hidden = outer;
+        result
+    }
+
     /// The judgement `Γ ⊢ subject : t`.
     pub fn in_context(&mut self, scope: Scope, instance: &Instance, subject: ViewId, ty: TypeId) -> ViewId {
         let ty = self.ty(ty);
-        if scope == Scope::EMPTY {
+        if self.checker.scopes.length(scope) <= self.hidden {
             return self.viewer.form("⊢ {} : {}", [subject, ty]);
         }
         let context = self.context(scope, instance);
@@ -275,8 +291,8 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
 
     /// `Γ`, written as environments are.
     pub fn context(&mut self, scope: Scope, instance: &Instance) -> ViewId {
-        let limit = self.viewer.limit;
-        let variables: Vec<_> = self.checker.scopes.variables(scope).take(limit.saturating_add(1)).collect();
+        let (limit, shown) = (self.viewer.limit, self.checker.scopes.length(scope).saturating_sub(self.hidden) as usize);
+        let variables: Vec<_> = self.checker.scopes.variables(scope).take(shown.min(limit.saturating_add(1))).collect();
         let mut entries: Vec<_> =
             variables.iter().take(limit).map(|&each| self.assumption(each, instance)).collect();
         if variables.len() > limit {
@@ -363,8 +379,7 @@ impl<Machine: Frames> Deriver<'_, '_, Machine> {
             let output = this.under(&instance, Expected::Type(piece.output));
             let parts = [this.machine.view_frame(frame, this.viewer), this.ty(input), this.ty(output)];
             let conclusion = this.viewer.form(Machine::NOTATION.frame, parts);
-            let code = this.machine.waiting(frame, program, heap);
-            let frame = this.node(piece.rule, conclusion, |this| this.premises(piece, &code, &instance));
+            let frame = this.node(piece.rule, conclusion, |this| Machine::waiting(this, frame, piece, &instance));
             vec![frame, this.stack(below, output)]
         })
     }

@@ -15,6 +15,7 @@ mod judgement;
 pub(crate) mod catalogue;
 mod checker;
 mod derive;
+mod effects;
 mod frames;
 mod principal;
 mod rules;
@@ -25,11 +26,15 @@ mod values;
 mod violations;
 
 pub(crate) use checker::Checker;
-pub(crate) use derive::Deriver;
+pub(crate) use derive::{Deriver, Instance};
+pub(crate) use effects::{Checked, Exit, Point, Slot, StackType};
+pub(crate) use principal::{Expected, Instantiation, Typing, TypingId};
+pub(crate) use scopes::Scope;
+pub(crate) use violations::explain;
 pub(crate) use judgement::{Derivation, TypingRule, Verdict, Violation};
 pub(crate) use rules::{Frames, Held, Notation, Piece, Rules, shared_data_rule};
-pub(crate) use terms::rule_of;
-pub(crate) use values::Judge;
+pub(crate) use terms::{BadTerm, Flaw, Sound, binds_plainly, require, rule_of, same};
+pub(crate) use values::{Judge, operand_type};
 
 use super::view::Viewer;
 use crate::runtime::Store;

@@ -160,6 +160,14 @@ impl Checker {
         })
     }
 
+    /// The instantiation in which these variables are rigid.
+    pub fn holding_rigid(&mut self, variables: &[TypeVariable]) -> Instantiation {
+        let mut choices: Vec<_> = variables.iter().map(|&variable| (variable, self.types.free(variable))).collect();
+        choices.sort_unstable();
+        choices.dedup();
+        self.instantiation(choices.into())
+    }
+
     #[inline]
     pub fn typing(&self, id: TypingId) -> Typing {
         self.memory.typings[id.0 as usize]
@@ -167,6 +175,9 @@ impl Checker {
 
     #[inline]
     pub fn typing_id(&mut self, typing: Typing) -> TypingId {
+        if typing == self.typing(TypingId::EMPTY) {
+            return TypingId::EMPTY;
+        }
         let Memory { typings, typing_ids, .. } = &mut self.memory;
         *typing_ids.entry(typing).or_insert_with(|| {
             typings.push(typing);

@@ -1,8 +1,8 @@
 //! How a machine states its typing rules to the engine. It says once what each closure and frame is
 //! made of; checking, explaining a failure and deriving all read that.
 
-use super::principal::Expected;
-use super::{TypingRule, catalogue};
+use super::principal::{Expected, Instantiation};
+use super::{Derivation, Deriver, Instance, Judge, TypingRule, Verdict, catalogue};
 use crate::machine::environment::Environment;
 use crate::machine::view::{Spelling, TypeStyle, ViewId, Viewer};
 use crate::runtime::{Heap, Kind, Value};
@@ -19,6 +19,8 @@ pub(crate) struct Piece {
     pub code: Option<TermId>,
     /// Whether the newest binding of the environment is the code's name for itself.
     pub binds_itself: bool,
+    /// Where there are no environments: the closed expression that the piece is, or is part of.
+    pub expression: Option<Value>,
     pub held: Held,
     /// The type of a frame's hole.
     pub input: Expected,
@@ -32,6 +34,9 @@ pub(crate) enum Held {
     Nothing,
     /// `⊢ v : t`
     Value(Value, TypeId),
+    /// `⊢ e : t`, for one or two closed expressions.
+    Expression(Value, TypeId),
+    Expressions([Value; 2], [TypeId; 2]),
     /// The values of a term's first children: a linked list, newest first, whose shape is its length.
     Operands(Value, TermId),
 }
@@ -40,8 +45,18 @@ impl Piece {
     /// A piece that has the type of `term`, and as yet no premises.
     #[inline]
     pub fn like(rule: &'static TypingRule, term: TermId, program: &Program) -> Piece {
-        let (input, output) = (Expected::Type(TypeId::UNIT), program.terms.type_of(term));
-        Piece { rule, environment: None, code: None, binds_itself: false, held: Held::Nothing, input, output }
+        Piece::giving(rule, program.terms.type_of(term))
+    }
+
+    #[inline]
+    pub fn giving(rule: &'static TypingRule, output: TypeId) -> Piece {
+        let (input, held) = (Expected::Type(TypeId::UNIT), Held::Nothing);
+        Piece { rule, environment: None, code: None, binds_itself: false, expression: None, held, input, output }
+    }
+
+    #[inline]
+    pub fn being(self, expression: Value) -> Piece {
+        Piece { expression: Some(expression), ..self }
     }
 
     /// With the premises `Γ ⊢ code : t` and `⊢ environment : Γ`.
@@ -90,6 +105,51 @@ pub(crate) trait Rules: Spelling + Sized {
     /// The rule for a function, or `None` if the value is none.
     fn function(&self, value: Value, program: &Program, heap: &Heap) -> Option<Piece>;
 
+    /// The principal type of what is neither data nor a constant, and so should be a function.
+    #[inline]
+    fn function_type(judge: &mut Judge<Self>, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+        match judge.store.heap.kind(value) {
+            Some(Kind::Closure) => judge.noted_type(value),
+            _ => judge.function(value, rule),
+        }
+    }
+
+    /// The principal type of a closed expression, where those are not all values.
+    fn expression_type(judge: &mut Judge<Self>, expression: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+        judge.value(expression, rule)
+    }
+
+    /// What a closed expression that is no data makes of its term's type variables.
+    fn closed(judge: &mut Judge<Self>, expression: Value, rule: &'static TypingRule) -> Verdict<Instantiation> {
+        Err(judge.no_type(rule, expression, "this machine has no such expressions"))
+    }
+
+    /// How many of the fields of a closure or an internal object its verdict depends on.
+    #[inline]
+    fn checked_fields(&self, object: Value, heap: &Heap) -> usize {
+        heap.length(object).min(2)
+    }
+
+    /// The verdict on a closure or an internal object whose fields have theirs. It is `None` while
+    /// it depends on a cycle that is still being judged.
+    #[inline]
+    fn judge_part(judge: &mut Judge<Self>, object: Value) -> Verdict<Option<u32>> {
+        match judge.store.heap.kind(object) {
+            Some(Kind::Internal) => Ok(judge.binding(object)?.map(|typing| typing.0)),
+            _ => judge.function(object, &catalogue::DATA).map(|ty| Some(ty.0)),
+        }
+    }
+
+    /// Checks a write to a field of an object that is no cell, and has been judged.
+    fn rewritten(judge: &mut Judge<Self>, object: Value, _field: usize) -> Verdict<()> {
+        judge.unchanged(object)
+    }
+
+    /// The derivation of a value that the machine derives in its own way.
+    fn derive_own(_deriver: &mut Deriver<Self>, _value: Value, _ty: TypeId) -> Option<Derivation> {
+        None
+    }
+
     /// The rule for any other value.
     fn data_rule(&self, value: Value, heap: &Heap) -> &'static TypingRule {
         shared_data_rule(value, heap)
@@ -105,9 +165,17 @@ pub(crate) trait Rules: Spelling + Sized {
         super::terms::rule_of(&program[term])
     }
 
-    fn view_term(&self, term: TermId, viewer: &mut Viewer) -> ViewId;
+    fn view_value(&self, value: Value, viewer: &mut Viewer) -> ViewId {
+        viewer.value(value, self)
+    }
 
-    fn view_environment(&self, environment: Environment, viewer: &mut Viewer) -> ViewId;
+    fn view_term(&self, _term: TermId, viewer: &mut Viewer) -> ViewId {
+        viewer.word("e")
+    }
+
+    fn view_environment(&self, _environment: Environment, viewer: &mut Viewer) -> ViewId {
+        viewer.word("E")
+    }
 }
 
 /// The rules for a stack of frames.
@@ -122,8 +190,8 @@ pub(crate) trait Frames: Rules {
         heap: &Heap,
     ) -> Result<Piece, &'static TypingRule>;
 
-    /// The code that waits in a frame, for a derivation to show.
-    fn waiting(&self, frame: Self::Frame, program: &Program, heap: &Heap) -> Vec<TermId>;
+    /// The premises of a frame's rule: what waits in it.
+    fn waiting(deriver: &mut Deriver<Self>, frame: Self::Frame, piece: Piece, instance: &Instance) -> Vec<Derivation>;
 
     fn view_frame(&self, frame: Self::Frame, viewer: &mut Viewer) -> ViewId;
 

@@ -24,12 +24,15 @@ pub(crate) struct Scopes {
     /// The link of each scope but the empty one.
     links: Vec<Link>,
     interned: FxHashMap<(Scope, VariableId), Scope>,
+    /// The length of the first scope that each variable ended, which is that of its binder.
+    levels: FxHashMap<VariableId, u32>,
 }
 
 impl Scopes {
     pub fn with(&mut self, outside: Scope, variable: VariableId) -> Scope {
         let length = self.length(outside) + 1;
         *self.interned.entry((outside, variable)).or_insert_with(|| {
+            self.levels.entry(variable).or_insert(length);
             self.links.push(Link { variable, outside, length });
             Scope(self.links.len() as u32)
         })
@@ -44,6 +47,17 @@ impl Scopes {
         self.link(scope).map(|link| (link.variable, link.outside))
     }
 
+    /// The scope without its `count` newest variables.
+    #[inline]
+    pub fn without(&self, scope: Scope, count: u32) -> Option<Scope> {
+        (0..count).try_fold(scope, |inner, _| self.split(inner).map(|(_, outside)| outside))
+    }
+
+    /// How many variables are in scope just inside the variable's binder.
+    pub fn level(&self, variable: VariableId) -> Option<u32> {
+        self.levels.get(&variable).copied()
+    }
+
     /// The variables, newest first.
     pub fn variables(&self, scope: Scope) -> impl Iterator<Item = VariableId> {
         std::iter::successors(self.link(scope), |link| self.link(link.outside)).map(|link| link.variable)
@@ -53,7 +67,7 @@ impl Scopes {
         scope.0.checked_sub(1).map(|index| self.links[index as usize])
     }
 
-    fn length(&self, scope: Scope) -> u32 {
+    pub fn length(&self, scope: Scope) -> u32 {
         self.link(scope).map_or(0, |link| link.length)
     }
 }

@@ -3,6 +3,8 @@
 //! Every term and variable is annotated with its type, so each rule only compares annotations.
 //! A term is verified once for the scope that it is met in, and the verdict is kept.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::*;
@@ -10,6 +12,7 @@ use super::scopes::{Cursor, Scope, Scopes};
 use super::{Checker, Piece, TypingRule};
 use crate::runtime::format;
 use crate::runtime::primitives::{Signature, signature_in};
+use crate::source::deep;
 use crate::term::{
     Case, Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, Phrase,
     PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable, VariableId,
@@ -20,6 +23,8 @@ use crate::term::{
 pub(super) struct Verified {
     /// By term: the scope in which it is well typed.
     scopes: Vec<Option<Scope>>,
+    /// By term: the level of its outermost free variable, if any, once that has been asked for.
+    reaches: Vec<Option<Option<NonZeroU32>>>,
     cursor: Cursor,
     signatures: FxHashMap<PrimitiveId, Signature>,
 }
@@ -27,7 +32,7 @@ pub(super) struct Verified {
 impl Verified {
     pub fn new(program: &Program) -> Verified {
         let scopes = vec![None; program.terms.count()];
-        Verified { scopes, cursor: Cursor::new(), signatures: FxHashMap::default() }
+        Verified { scopes, reaches: vec![], cursor: Cursor::new(), signatures: FxHashMap::default() }
     }
 }
 
@@ -140,6 +145,43 @@ impl Checker {
     #[inline]
     pub fn scope_of(&self, term: TermId) -> Option<Scope> {
         self.verified.scopes[term.index()]
+    }
+
+    /// How many variables are in scope at a term.
+    #[inline]
+    pub fn level_of(&self, term: TermId) -> u32 {
+        self.scope_of(term).map_or(0, |scope| self.scopes.length(scope))
+    }
+
+    /// The level of the outermost variable that is free in a term.
+    #[inline]
+    pub fn outermost_free(&mut self, term: TermId, program: &Program) -> Option<u32> {
+        match self.verified.reaches.get(term.index()) {
+            Some(&Some(reach)) => reach.map(NonZeroU32::get),
+            _ => self.find_outermost_free(term, program),
+        }
+    }
+
+    #[cold]
+    fn find_outermost_free(&mut self, term: TermId, program: &Program) -> Option<u32> {
+        // A toplevel's earlier phrases made functions whose code this checker has not met.
+        if self.scope_of(term).is_none() {
+            program.phrases.iter().for_each(|phrase| drop(self.verify(phrase.term, Scope::EMPTY, program)));
+        }
+        let reach = match program[term] {
+            Term::Variable(variable) => self.scopes.level(variable),
+            ref other => other.children().into_iter().filter_map(|child| deep(|| self.outermost_free(child, program))).min(),
+        };
+        let reach = reach.filter(|&level| level <= self.level_of(term));
+        self.verified.reaches.resize(program.terms.count(), None);
+        self.verified.reaches[term.index()] = Some(reach.and_then(NonZeroU32::new));
+        reach
+    }
+
+    /// That the variable is number `index` of the scope, counting from the newest.
+    pub fn verify_index(&mut self, variable: VariableId, index: u32, scope: Scope, program: &Program) -> Sound {
+        let is_there = self.scopes.length(scope).checked_sub(index) == self.scopes.level(variable);
+        if is_there && self.cursor(scope, program).binds(variable) { Ok(()) } else { Err(Flaw::Unbound(variable)) }
     }
 
     pub(super) fn verify_phrase(&mut self, phrase: Phrase, program: &Program) -> Result<(), BadTerm> {

@@ -55,7 +55,7 @@ pub(super) fn immediate_type(value: Value, checker: &mut Checker, program: &Prog
 
 /// The annotation of a term's child number `index`, if that is one that is evaluated as an operand.
 #[inline]
-pub(super) fn operand_type(term: TermId, index: usize, program: &Program) -> Option<TypeId> {
+pub(crate) fn operand_type(term: TermId, index: usize, program: &Program) -> Option<TypeId> {
     match &program[term] {
         Term::Operation { operands, .. } => {
             operands.get(index).map(|&operand| program.terms.type_of(operand))
@@ -72,16 +72,25 @@ impl<Machine: Rules> Judge<'_, Machine> {
         if value.is_integer() {
             return Ok(TypeId::INT);
         }
-        if value.is_object() && self.store.heap.kind(value) != Some(Kind::Internal) {
-            return Ok(match self.noted(value)? {
-                Some(id) => TypeId(id),
-                None => self.checker.unknowns.nth(0, &mut self.checker.types),
-            });
+        match self.store.heap.kind(value) {
+            Some(Kind::Closure | Kind::Internal) => Machine::function_type(self, value, rule),
+            Some(_) => self.noted_type(value),
+            None => match immediate_type(value, self.checker, self.program) {
+                Some(ty) => Ok(ty),
+                None => Machine::function_type(self, value, rule),
+            },
         }
-        match immediate_type(value, self.checker, self.program) {
-            Some(ty) => Ok(ty),
-            None => self.function(value, rule),
-        }
+    }
+
+    /// The type in the note of an object. One on a cycle that is still being judged has every type.
+    #[inline]
+    pub fn noted_type(&mut self, object: Value) -> Verdict<TypeId> {
+        Ok(self.noted(object)?.map_or_else(|| self.checker.unknowns.nth(0, &mut self.checker.types), TypeId))
+    }
+
+    #[inline]
+    pub fn environment(&mut self, environment: Environment) -> Verdict<Option<Typing>> {
+        Ok(self.environment_id(environment)?.map(|id| self.checker.typing(id)))
     }
 
     /// `⊢ E : Γ`. It gives `None` for an environment on a cycle that is still being judged.
@@ -111,9 +120,17 @@ impl<Machine: Rules> Judge<'_, Machine> {
                 verdict.map_err(|bad| self.bad_code(piece.rule, bad))?;
             }
         }
+        if let Some(expression) = piece.expression {
+            instantiation = Machine::closed(self, expression, piece.rule)?;
+        }
         match piece.held {
             Held::Nothing => Ok(instantiation),
             Held::Value(value, ty) => self.fit(instantiation, value, Expected::Type(ty), piece.rule),
+            Held::Expression(expression, ty) => self.fit_expression(instantiation, expression, ty, piece.rule),
+            Held::Expressions([first, second], [first_type, second_type]) => {
+                let instantiation = self.fit_expression(instantiation, first, first_type, piece.rule)?;
+                self.fit_expression(instantiation, second, second_type, piece.rule)
+            }
             Held::Operands(newest, _) if !newest.is_object() => Ok(instantiation),
             Held::Operands(newest, term) => self.operands(instantiation, newest, term, piece.rule),
         }
@@ -131,6 +148,13 @@ impl<Machine: Rules> Judge<'_, Machine> {
         let found = self.value(value, rule)?;
         (self.checker.constrain(instantiation, expected, found, self.program))
             .ok_or_else(|| self.misfit(rule, value, instantiation, expected, found))
+    }
+
+    #[inline]
+    fn fit_expression(&mut self, instantiation: Instantiation, expression: Value, ty: TypeId, rule: &'static TypingRule) -> Verdict<Instantiation> {
+        let found = Machine::expression_type(self, expression, rule)?;
+        (self.checker.constrain(instantiation, Expected::Type(ty), found, self.program))
+            .ok_or_else(|| self.misfit(rule, expression, instantiation, Expected::Type(ty), found))
     }
 
     /// That the value which a step has just given is a `wanted`. If it is a new cell, this fixes its type.
@@ -177,8 +201,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
     fn write(&mut self, cell: Value, verdict: u32, index: usize) -> Verdict<()> {
         let heap = &self.store.heap;
         if !is_cell(cell, heap) {
-            // No rule writes such an object once it is made. Whatever holds it relies on the verdict.
-            return if self.judge(cell)? == verdict + FIRST_ID { Ok(()) } else { Err(self.changed(cell)) };
+            return Machine::rewritten(self, cell, index);
         }
         let (constructor, value) = (ConstructorId(heap.shape(cell)), heap.field(cell, index));
         let found = self.value(value, &WRITE)?;
@@ -187,6 +210,21 @@ impl<Machine: Rules> Judge<'_, Machine> {
         }
         let wanted = self.checker.field_of(TypeId(verdict), constructor, index, self.program);
         Err(self.wrong_type(&WRITE, value, wanted.unwrap_or(TypeId(verdict)), found))
+    }
+
+    /// That an object which is no cell, and was written, has the verdict that its holders rely on.
+    pub fn unchanged(&mut self, object: Value) -> Verdict<()> {
+        if self.judge(object)? == self.store.heap.note(object) { Ok(()) } else { Err(self.changed(object)) }
+    }
+
+    pub fn has_verdict(&self, object: Value) -> bool {
+        verdict_on(object, &self.store.heap).is_some()
+    }
+
+    /// Replaces the verdict on an object that is no value, or forgets it.
+    pub fn set_typing(&mut self, object: Value, typing: Option<Typing>) {
+        let note = typing.map_or(UNSEEN, |typing| self.checker.typing_id(typing).0 + FIRST_ID);
+        self.store.heap.set_note(object, note);
     }
 
     /// Each link's note is the typing of the operands up to it, so only new links cost anything.
@@ -219,8 +257,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
             crate::source::deep(|| self.links(older, term, rule))
         }?;
         let instantiation = self.fit(older, value, Expected::Type(ty), rule)?;
-        let id = self.checker.typing_id(Typing { subject: term.0, instantiation });
-        self.store.heap.set_note(link, id.0 + FIRST_ID);
+        self.set_typing(link, Some(Typing { subject: term.0, instantiation }));
         Ok(instantiation)
     }
 
@@ -236,7 +273,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
     fn meet_object(&mut self, object: Value) -> Verdict<()> {
         let heap = &self.store.heap;
         let is_judged = |&part: &Value| !part.is_object() || heap.note(part) >= FIRST_ID;
-        if is_cell(object, heap) || !parts(object, heap).iter().all(is_judged) {
+        if is_cell(object, heap) || !parts(self.machine, object, heap).iter().all(is_judged) {
             return self.explore(object);
         }
         let note = self.judge(object)?;
@@ -253,7 +290,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
         walk.push((root, 0));
         while let Some((object, next)) = walk.last_mut() {
             let heap = &mut self.store.heap;
-            let Some(&part) = parts(*object, heap).get(*next) else {
+            let Some(&part) = parts(self.machine, *object, heap).get(*next) else {
                 let note = self.judge(*object)?;
                 self.store.heap.set_note(*object, note);
                 walked.extend(walk.pop().map(|(object, _)| object));
@@ -304,18 +341,18 @@ impl<Machine: Rules> Judge<'_, Machine> {
     #[inline]
     fn judge(&mut self, object: Value) -> Verdict<u32> {
         let ty = match self.store.heap.kind(object) {
-            Some(Kind::Internal) => return Ok(self.binding(object)?.map_or(ASSUMED, |id| id.0 + FIRST_ID)),
+            Some(Kind::Closure | Kind::Internal) => return Ok(Machine::judge_part(self, object)?.map_or(ASSUMED, |id| id + FIRST_ID)),
             Some(Kind::Block) => self.data(object)?,
             Some(Kind::Float) => TypeId::FLOAT,
             Some(Kind::String) => TypeId::STRING,
             Some(Kind::Bytes) => TypeId::BYTES,
-            _ => self.function(object, &DATA)?,
+            _ => return Err(self.no_type(&DATA, object, "it is not a value")),
         };
         Ok(ty.0 + FIRST_ID)
     }
 
     #[inline]
-    fn binding(&mut self, object: Value) -> Verdict<Option<TypingId>> {
+    pub fn binding(&mut self, object: Value) -> Verdict<Option<TypingId>> {
         let (heap, rule) = (&self.store.heap, Machine::NOTATION.binding);
         let (variable, value) = (VariableId(heap.shape(object)), heap.field(object, 0));
         let Some(rest) = self.environment_id(Environment(heap.field(object, 1)))? else { return Ok(None) };
@@ -326,7 +363,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
         })
     }
 
-    fn function(&mut self, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+    pub fn function(&mut self, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
         let Some(piece) = self.machine.function(value, self.program, &self.store.heap) else {
             return Err(self.no_type(rule, value, "it is not a value"));
         };
@@ -354,9 +391,10 @@ impl<Machine: Rules> Judge<'_, Machine> {
 
 /// The fields of an object that are values or parts of the machine, not raw bits.
 #[inline]
-fn parts(object: Value, heap: &Heap) -> &[Value] {
+fn parts<'heap>(machine: &impl Rules, object: Value, heap: &'heap Heap) -> &'heap [Value] {
     match heap.kind(object) {
         Some(Kind::Float | Kind::String | Kind::Bytes) => &[],
+        Some(Kind::Closure | Kind::Internal) => &heap.fields(object)[..machine.checked_fields(object, heap)],
         _ => heap.fields(object),
     }
 }

@@ -3,7 +3,7 @@
 use super::catalogue::{STORE, WRITE};
 use super::principal::{Expected, Instantiation};
 use super::terms::{BadTerm, Flaw};
-use super::{Frames, Judge, Rules, TypingRule, Violation};
+use super::{Frames, Judge, Rules, Scope, TypingRule, Violation};
 use crate::machine::environment::Environment;
 use crate::machine::view::{Class, TypeStyle, ViewId, Viewer};
 use crate::runtime::{Store, Value};
@@ -97,7 +97,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
     ) -> Box<Violation> {
         let mut violation = Violation::new(rule, self.program, self.store, |viewer| {
             let (value, [wanted, found]) =
-                (viewer.value(value, self.machine), [wanted, found].map(|ty| self.view_type(ty, viewer)));
+                (self.machine.view_value(value, viewer), [wanted, found].map(|ty| self.view_type(ty, viewer)));
             [viewer.form("⊢ {} : {}", [value, wanted]), viewer.form("it has type {}", [found])]
         });
         violation.premise_rule = Some(self.rule_for(value));
@@ -107,7 +107,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
     #[cold]
     pub fn no_type(&self, rule: &'static TypingRule, value: Value, reason: &'static str) -> Box<Violation> {
         Violation::new(rule, self.program, self.store, |viewer| {
-            let value = viewer.value(value, self.machine);
+            let value = self.machine.view_value(value, viewer);
             [viewer.form("⊢ {} : t", [value]), viewer.word(reason)]
         })
     }
@@ -121,8 +121,24 @@ impl<Machine: Rules> Judge<'_, Machine> {
     }
 
     #[cold]
-    pub(super) fn changed(&self, object: Value) -> Box<Violation> {
+    pub fn changed(&self, object: Value) -> Box<Violation> {
         self.no_type(&WRITE, object, "it was written, and is no cell")
+    }
+
+    /// The environment does not bind just the variables of `scope`.
+    #[cold]
+    pub fn wrong_environment(&self, rule: &'static TypingRule, environment: Environment, scope: Scope) -> Box<Violation> {
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let needed = self.checker.scopes.variables(scope).take(viewer.limit).map(|variable| {
+                let parts = [viewer.variable(variable), self.view_type(self.program[variable].ty, viewer)];
+                viewer.form("{} : {}", parts)
+            });
+            let needed = needed.collect();
+            let bound = environment.bindings(&self.store.heap).take(viewer.limit);
+            let bound = bound.map(|(variable, _)| viewer.variable(variable)).collect();
+            let parts = [self.machine.view_environment(environment, viewer), viewer.list("[{}]", ", ", needed)];
+            [viewer.form("⊢ {} : {}", parts), viewer.list("its bindings are those of [{}]", ", ", bound)]
+        })
     }
 
     /// The values in a piece each fit the term alone, but not together.

@@ -196,6 +196,7 @@ impl Viewer<'_> {
                 let sides = [part(*from, 1), part(*to, 0)];
                 (self.form(style.arrow, sides), 0)
             }
+            Type::Data(DataId::TUPLE, parts) if parts.is_empty() => return self.word("()"),
             Type::Data(DataId::TUPLE, parts) => {
                 let parts: Vec<_> = parts.iter().map(|&ty| part(ty, 2)).collect();
                 (self.join(" * ", parts), 1)

@@ -1,0 +1,180 @@
+//! The paper's typing rules for frames, stacks and states.
+
+mod expressions;
+
+use super::expression::{Expression, Form, arms};
+use super::state::{CMachine, Focus, Frame, Waiting};
+use crate::machine::operands::Operands;
+use crate::machine::typing::{
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Piece, Typed, TypingRule, Verdict, operand_type,
+};
+use crate::machine::view::{ViewId, Viewed, Viewer};
+use crate::runtime::{Heap, Store};
+use crate::term::{Program, Term, TermId, TypeId};
+
+typing_rules! {
+    paper {
+        CFT1 "CFT1": ["⊢ e : int", "op ∈ {plus, minus, times}"] => "⊢F Op1(op, e) : int ⇒ int",
+            "An arithmetic frame takes its first operand, and its second is an integer.";
+        CFT2 "CFT2": ["⊢ v : int", "op ∈ {plus, minus, times}"] => "⊢F Op2(op, v) : int ⇒ int",
+            "An arithmetic frame takes its second operand, and its first is an integer.";
+        CFT3 "CFT3": ["⊢ e : int", "op ∈ {equal, less}"] => "⊢F Op1(op, e) : int ⇒ bool",
+            "A comparison's frame takes its first operand, and gives a boolean.";
+        CFT4 "CFT4": ["⊢ v : int", "op ∈ {equal, less}"] => "⊢F Op2(op, v) : int ⇒ bool",
+            "A comparison's frame takes its second operand, and gives a boolean.";
+        CFT5 "CFT5": ["⊢ e : t1"] => "⊢F App1(e) : t1 -> t2 ⇒ t2",
+            "The frame takes a function for the waiting argument, and gives its result.";
+        CFT6 "CFT6": ["⊢ v : t1 -> t2"] => "⊢F App2(v) : t1 ⇒ t2",
+            "The frame takes an argument for the waiting function, and gives its result.";
+        CFT7 "CFT7": ["⊢ e1 : t", "⊢ e2 : t"] => "⊢F If(e1, e2) : bool ⇒ t",
+            "The frame takes a boolean, and gives what either branch does.";
+        CKT1 "CKT1": [] => "⊢K nil : t ⇒ t", "The empty stack gives back what it takes.";
+        CKT2 "CKT2": ["⊢F f : t1 ⇒ t2", "⊢K k : t2 ⇒ t3"] => "⊢K f :: k : t1 ⇒ t3",
+            "What a frame gives is what the stack below it takes.";
+        CST "CST": ["⊢ e : t1", "⊢K k : t1 ⇒ t2"] => "⊢S (k, e) : t2",
+            "The expression is closed, and has the type that the stack takes.";
+    }
+    extensions {
+        CFT_OP "CFT-op": ["op : (ts, t1, ts') -> t2", "⊢ vs : ts", "⊢ es : ts'"] => "⊢F op(vs, □, es) : t1 ⇒ t2",
+            "The frame of any other operation takes the next operand, and gives the result.";
+        CFT_LET "CFT-let": ["x : ∀as. t1 ⊢ e : t2"] => "⊢F let(x, □, e) : t1 ⇒ t2",
+            "The frame takes a value for the variable, and gives that of the body.";
+        CFT_MATCH "CFT-match": ["⊢ cases : t1 ⇒ t2", "⊢ handlers : exn ⇒ t2"] => "⊢F match(□, cases, handlers) : t1 ⇒ t2",
+            "The frame takes what its cases match, and gives what they and its handlers do.";
+        CFT_GUARD "CFT-guard": ["⊢ e : t2", "⊢ v : t1", "⊢ rest : t1 ⇒ t2"] => "⊢F guard(□, e, v, rest) : bool ⇒ t2",
+            "The frame takes the guard's verdict, and keeps the matched value for the remaining cases.";
+        CFT_SEQ "CFT-seq": ["⊢ e : t2"] => "⊢F seq(□, e) : t1 ⇒ t2", "The frame drops what it takes.";
+        CFT_WHILE "CFT-while": ["⊢ e1 : bool", "⊢ e2 : t"]
+            => "⊢F test(□, while(e1, e2)) : bool ⇒ unit and ⊢F again(□, while(e1, e2)) : t ⇒ unit",
+            "A loop's frame takes the value of its test or its body, and gives unit.";
+        CFT_FOR "CFT-for": ["⊢ v1 : int", "⊢ v2 : int", "i : int ⊢ e : t"]
+            => "⊢F for(i, v1, □, e) : int ⇒ unit and ⊢F again(□, for(i, v1, v2, e)) : t ⇒ unit",
+            "A loop's frame takes a bound or the value of its body, and gives unit.";
+        CFT_TYPE_APP "CFT-tapp": [] => "⊢F tapply(□, t1) : ∀a. t2 ⇒ [a ↦ t1]t2",
+            "The frame takes a type abstraction, and instantiates it.";
+        CST_RAISE "CST-raise": ["⊢ v : exn", "⊢K k : t1 ⇒ t2"] => "⊢S (k, raised(v)) : t2",
+            "An exception may meet any well-typed stack.";
+    }
+}
+
+impl Typed for CMachine {
+    fn check(&mut self, checker: &mut Checker, program: &Program, store: &mut Store) -> Verdict<()> {
+        let untouched = self.stack.take_untouched();
+        let mut judge = Judge { machine: &*self, checker, program, store };
+        judge.store()?;
+        let taken = judge.stack(&self.stack, untouched)?;
+        match self.focus {
+            Focus::Expression(term, expression) => {
+                judge.on_stack(Piece::like(&CST, term, program).being(expression.0), &self.stack, taken, &CST)?;
+                expressions::look_down_chain(&mut judge, term, expression);
+                Ok(())
+            }
+            Focus::Value(value) => judge.returned(value, &self.stack, taken, &CST),
+            Focus::Raised(exception) => judge.raised(exception, &CST_RAISE),
+        }
+    }
+
+    fn derive(&self, checker: &mut Checker, depth: usize, viewer: &mut Viewer) -> Derivation {
+        let state = self.view(viewer);
+        let mut deriver = Deriver::new(self, checker, depth, viewer);
+        match self.focus {
+            Focus::Expression(_, Expression(focus)) | Focus::Value(focus) => {
+                deriver.state(&CST, state, |deriver| deriver.returning(focus, &self.stack))
+            }
+            Focus::Raised(exception) => deriver.state(&CST_RAISE, state, |deriver| deriver.raising(exception, &self.stack)),
+        }
+    }
+}
+
+impl Frames for CMachine {
+    type Frame = Frame;
+
+    #[inline(always)]
+    fn frame_rule(&self, frame: Frame, program: &Program, heap: &Heap) -> Result<Piece, &'static TypingRule> {
+        let (term, type_of) = (frame.term(), |term| program.terms.type_of(term));
+        let by = |rule| Piece::like(rule, term, program);
+        let operator = |arithmetic, comparison| match self.layouts[term].form {
+            Form::Op { is_in_paper: true, .. } if type_of(term) == TypeId::INT => by(arithmetic),
+            Form::Op { is_in_paper: true, .. } => by(comparison),
+            _ => by(&CFT_OP),
+        };
+        Ok(match (frame, &program[term]) {
+            (Frame::Op1(_, second), Term::Operation { operands, .. }) if let [left, right] = operands[..] => {
+                operator(&CFT1, &CFT3).holding(Held::Expression(second.0, type_of(right))).taking(type_of(left))
+            }
+            (Frame::Op2(_, first), Term::Operation { operands, .. }) if let [left, right] = operands[..] => {
+                operator(&CFT2, &CFT4).holding(Held::Value(first, type_of(left))).taking(type_of(right))
+            }
+            (Frame::App1(_, waiting), &Term::Apply { function, argument, .. }) => {
+                by(&CFT5).holding(Held::Expression(waiting.0, type_of(argument))).taking(type_of(function))
+            }
+            (Frame::App2(_, waiting), &Term::Apply { function, argument, .. }) => {
+                by(&CFT6).holding(Held::Value(waiting, type_of(function))).taking(type_of(argument))
+            }
+            (Frame::If(_, yes, no), Term::If { .. }) => {
+                by(&CFT7).holding(Held::Expressions([yes.0, no.0], [type_of(term); 2])).taking(TypeId::BOOL)
+            }
+            (Frame::Extension(_, whole, waiting), _) if whole.term(heap) == Some(term) => {
+                extension_rule(term, waiting, program, heap).ok_or(&CKT2)?.being(whole.0)
+            }
+            _ => return Err(&CKT2),
+        })
+    }
+
+    fn waiting(deriver: &mut Deriver<CMachine>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+        let mut premises = deriver.premises(piece, &[], instance);
+        let Frame::Extension(term, whole, waiting) = frame else { return premises };
+        let (program, heap) = (deriver.viewer.program, &deriver.viewer.store.heap);
+        let count = deriver.machine.layouts[term].parts.len();
+        let from_arm = |index, is_handler| {
+            let parts = |(case, first): (&crate::term::Case, usize)| first..=first + usize::from(case.guard.is_some());
+            arms(term, is_handler, index, program).flat_map(parts).collect()
+        };
+        let parts: Vec<_> = match (waiting, &program[term]) {
+            (Waiting::Guard { index, is_handler, .. }, _) => from_arm(index + 1, is_handler),
+            (Waiting::Remaining { index, is_handler }, _) => from_arm(index, is_handler),
+            (_, Term::While { .. }) => vec![0, 1],
+            (Waiting::Operand(done), _) => (done.count(heap) + 1..count).collect(),
+            (Waiting::ForBody { .. }, _) => vec![2],
+            _ => (1..count).collect(),
+        };
+        premises.extend(expressions::derive_parts(deriver, term, whole, &parts, instance));
+        premises
+    }
+
+    fn view_frame(&self, frame: Frame, viewer: &mut Viewer) -> ViewId {
+        self.frame(frame, viewer)
+    }
+
+    fn view_stack(&self, frames: &[Frame], viewer: &mut Viewer) -> ViewId {
+        viewer.stack(frames, "nil", "{} :: {}", |viewer, &frame| self.frame(frame, viewer))
+    }
+}
+
+/// The rule for a frame of an extension, unless it waits for something that its term has not.
+fn extension_rule(term: TermId, waiting: Waiting, program: &Program, heap: &Heap) -> Option<Piece> {
+    let type_of = |term| program.terms.type_of(term);
+    let by = |rule| Piece::like(rule, term, program);
+    Some(match (&program[term], waiting) {
+        (Term::Let { variable, .. }, Waiting::First) => by(&CFT_LET).binding(*variable),
+        (form, Waiting::Operand(done @ Operands(newest))) => {
+            let rule = if matches!(form, Term::For { .. }) { &CFT_FOR } else { &CFT_OP };
+            by(rule).holding(Held::Operands(newest, term)).taking(operand_type(term, done.count(heap), program)?)
+        }
+        (Term::Match { scrutinee, .. }, Waiting::First | Waiting::Remaining { .. }) => {
+            by(&CFT_MATCH).taking(type_of(*scrutinee))
+        }
+        (Term::Match { scrutinee, .. }, Waiting::Guard { is_handler, subject, body, .. }) => {
+            let matched = if is_handler { TypeId::EXCEPTION } else { type_of(*scrutinee) };
+            by(&CFT_GUARD).holding(Held::Expressions([body.0, subject], [type_of(term), matched])).taking(TypeId::BOOL)
+        }
+        (Term::Sequence { first, .. }, Waiting::First) => by(&CFT_SEQ).taking(type_of(*first)),
+        (Term::While { .. }, Waiting::First) => by(&CFT_WHILE).taking(TypeId::BOOL),
+        (Term::While { body, .. }, Waiting::WhileBody) => by(&CFT_WHILE).taking(type_of(*body)),
+        (Term::For { body, .. }, Waiting::ForBody { index, last }) => {
+            by(&CFT_FOR).holding(Held::Expressions([index, last], [TypeId::INT; 2])).taking(type_of(*body))
+        }
+        (Term::TypeApply { function, .. }, Waiting::First) => by(&CFT_TYPE_APP).taking(type_of(*function)),
+        _ => return None,
+    })
+}

@@ -1,0 +1,275 @@
+//! The typing of closures, stacks and states. The rules are stated in `catalogue.rs`.
+//!
+//! The stack is a pile of activations. Each has its own values, and under them saved code, handlers
+//! or nothing, which takes its result.
+
+pub(super) mod catalogue;
+mod derive;
+mod instructions;
+
+use super::code::{Address, Binds, SelectionId};
+use super::state::{Entry, Secd, open_closure};
+use crate::machine::environment::Environment;
+use crate::machine::typing::{
+    Checked, Checker, Derivation, Deriver, Exit, Expected, Instantiation, Judge, Notation, Piece, Point, Rules, Scope,
+    StackType, Typed, TypingRule, Verdict, Violation, explain,
+};
+use crate::machine::view::{OCAML_TYPES, ViewId, Viewer};
+use crate::runtime::{Heap, Kind, Store, Value};
+use crate::source::deep;
+use crate::term::{Program, TypeId};
+use catalogue::*;
+use instructions::{BadInstruction, Verifier, closure_type, rule_of, start};
+
+impl Typed for Secd {
+    fn check(&mut self, checker: &mut Checker, program: &Program, store: &mut Store) -> Verdict<()> {
+        checker.effects.entries.truncate(self.stack.take_untouched());
+        let mut judge = Judge { machine: &*self, checker, program, store };
+        if self.stack.is_empty() && self.code != Address::RAISE && judge.checker.effects.point(self.code.0).is_none() {
+            let verdict = Verifier::new(&self.bytecode, judge.checker, program).phrase(self.code);
+            verdict.map_err(|bad| judge.bad_instruction(bad))?;
+        }
+        judge.store()?;
+        for place in judge.checker.effects.entries.len()..self.stack.len() {
+            let verdict = match self.stack[place] {
+                Entry::Value(_) => Checked::NotYet,
+                Entry::Return(code, environment) => judge.saved(code, environment, place)?,
+                Entry::Handler(selection, _, environment) => judge.handlers(selection, environment, place)?,
+            };
+            judge.checker.effects.entries.push(verdict);
+        }
+        judge.registers()
+    }
+
+    fn derive(&self, checker: &mut Checker, depth: usize, viewer: &mut Viewer) -> Derivation {
+        Deriver::new(self, checker, depth, viewer).registers()
+    }
+}
+
+impl Rules for Secd {
+    const NOTATION: Notation = Notation {
+        types: &OCAML_TYPES,
+        empty_environment: &NO_BINDING,
+        binding: &BINDING,
+        empty_stack: &BOTTOM,
+        push: &SAVED,
+        is_oldest_first: false,
+        frame: "⊢ {} : {} ⇒ {}",
+        stack: "⊢ {} : {} ⇒ {}",
+        state: "⊢ {} : {}",
+    };
+
+    fn function(&self, value: Value, _: &Program, heap: &Heap) -> Option<Piece> {
+        let (code, environment) = open_closure(value, heap)?;
+        Some(Piece { environment: Some(environment), ..Piece::giving(&CLOSURE_VALUE, self.bytecode[code].note.ty) })
+    }
+
+    #[inline]
+    fn judge_part(judge: &mut Judge<Secd>, object: Value) -> Verdict<Option<u32>> {
+        if judge.store.heap.kind(object) == Some(Kind::Internal) {
+            return Ok(judge.binding(object)?.map(|typing| typing.0));
+        }
+        judge.closure(object).map(|ty| Some(ty.0))
+    }
+
+    fn derive_own(deriver: &mut Deriver<Secd>, value: Value, ty: TypeId) -> Option<Derivation> {
+        deriver.closure(value, ty)
+    }
+
+    fn view_environment(&self, environment: Environment, viewer: &mut Viewer) -> ViewId {
+        self.environment(environment, viewer)
+    }
+}
+
+impl Secd {
+    /// What holds of the handlers of a selection, as if they were code that is given its subject.
+    fn handlers_point(&self, selection: SelectionId, checker: &Checker) -> Option<Point> {
+        let selection = &self.bytecode[selection];
+        let scope = match selection.handlers.first() {
+            Some(arm) => checker.scopes.without(checker.effects.point(arm.entry.0)?.scope, arm.bindings)?,
+            None => Scope::EMPTY,
+        };
+        Some(start(scope, Exit::Return, selection.note.ty))
+    }
+}
+
+impl Judge<'_, Secd> {
+    /// T-state
+    #[inline]
+    fn registers(&mut self) -> Verdict<()> {
+        let Secd { code, environment, ref stack, .. } = *self.machine;
+        let top = stack.last().and_then(Entry::value);
+        if code == Address::RAISE {
+            let exception = top.ok_or_else(|| self.bad_stack(&RAISE, stack.len(), None, "no exception is on top"))?;
+            if let [.., Entry::Value(_), _] = stack[..] {
+                return Err(self.bad_stack(&RAISE, stack.len(), None, "another value lies under the exception"));
+            }
+            return self.raised(exception, &RAISE);
+        }
+        let point = self.point(code, &STATE)?;
+        let Some(slot) = self.checker.effects.top(point.stack) else {
+            return self.activation(point, environment, stack.len(), TypeId::UNIT, &STATE).map(drop);
+        };
+        // The value on top comes last, so that a new cell gets the type that all the rest asks of it.
+        let value = top.ok_or_else(|| self.bad_stack(&STATE, stack.len(), Some(point), "it has too few values"))?;
+        let rest = Point { stack: slot.below, ..point };
+        let wanted = self.activation(rest, environment, stack.len() - 1, slot.ty, &STATE)?;
+        self.result(value, wanted, &VALUE)?.map_or(Ok(()), |found| Err(self.wrong_type(&VALUE, value, wanted, found)))
+    }
+
+    /// T-saved
+    #[inline]
+    fn saved(&mut self, code: Address, environment: Environment, place: usize) -> Verdict<Checked> {
+        let point = self.point(code, &SAVED)?;
+        let hole = (self.checker.effects.top(point.stack))
+            .ok_or_else(|| self.bad_stack(&SAVED, place + 1, None, "its code expects no value back"))?;
+        let taken = self.activation(Point { stack: hole.below, ..point }, environment, place, hole.ty, &SAVED)?;
+        Ok(Checked::Frame(Exit::Return, taken))
+    }
+
+    /// T-handler
+    fn handlers(&mut self, selection: SelectionId, environment: Environment, place: usize) -> Verdict<Checked> {
+        let point = (self.machine.handlers_point(selection, self.checker))
+            .ok_or_else(|| self.bad_stack(&HANDLER, place + 1, None, "they belong to no verified code"))?;
+        let taken = self.activation(point, environment, place, self.machine.bytecode[selection].subject, &HANDLER)?;
+        Ok(Checked::Frame(Exit::Handler(selection.0), taken))
+    }
+
+    #[inline]
+    fn point(&self, code: Address, rule: &'static TypingRule) -> Verdict<Point> {
+        self.checker.effects.point(code.0).ok_or_else(|| {
+            Violation::new(rule, self.program, self.store, |viewer| {
+                let code = self.machine.code(code, viewer);
+                [viewer.form("Γ; S ⊢ {} : t", [code]), viewer.word("no verified code leads there")]
+            })
+        })
+    }
+
+    /// Checks an environment and the `height` lowest entries of the stack against what the code at
+    /// `point` needs. Gives the principal type that they make of the annotation `hole`.
+    #[inline]
+    fn activation(
+        &mut self,
+        point: Point,
+        environment: Environment,
+        height: usize,
+        hole: TypeId,
+        rule: &'static TypingRule,
+    ) -> Verdict<TypeId> {
+        let bound = self.environment_in(environment, point.scope, rule)?;
+        let base = (height.checked_sub(self.checker.effects.height(point.stack)))
+            .ok_or_else(|| self.bad_stack(rule, height, Some(point), "it has too few values"))?;
+        let held = self.values(point.stack, height)?;
+        let taken = match base.checked_sub(1).map(|under| self.checker.effects.entries[under]) {
+            None if point.exit == Exit::Nothing => self.checker.goal,
+            Some(Checked::Frame(exit, taken)) if exit == point.exit => taken,
+            _ => return Err(self.bad_stack(rule, height, Some(point), "the code expects something else under its values")),
+        };
+        let instantiation = (self.checker.merge(bound, held))
+            .and_then(|both| self.checker.merge(both, point.generalised))
+            .ok_or_else(|| self.bad_stack(rule, height, Some(point), "no choice of type variables fits all the values"))?;
+        self.checker.conclude(instantiation, Expected::Type(hole), point.result, taken, self.program).ok_or_else(|| {
+            let rule = if base == 0 { &BOTTOM } else { rule };
+            self.bad_stack(rule, height, Some(point), "what lies under the values takes another type")
+        })
+    }
+
+    /// T-value, for the values of one activation, which end at `height`.
+    #[inline]
+    fn values(&mut self, stack: StackType, height: usize) -> Verdict<Instantiation> {
+        let Some(slot) = self.checker.effects.top(stack) else { return Ok(Instantiation::FREE) };
+        let entries = &self.checker.effects.entries;
+        if let Checked::Value(checked, instantiation) = entries[height - 1]
+            && checked == stack
+        {
+            return Ok(instantiation);
+        }
+        let value = (self.machine.stack[height - 1].value())
+            .ok_or_else(|| self.bad_stack(&VALUE, height, None, "a value should be on top"))?;
+        let below = match height % 64 {
+            0 => deep(|| self.values_below(slot.below, height - 1)),
+            _ => self.values_below(slot.below, height - 1),
+        }?;
+        let instantiation = self.fit(below, value, Expected::Type(slot.ty), &VALUE)?;
+        self.checker.effects.entries[height - 1] = Checked::Value(stack, instantiation);
+        Ok(instantiation)
+    }
+
+    #[inline(never)]
+    fn values_below(&mut self, stack: StackType, height: usize) -> Verdict<Instantiation> {
+        self.values(stack, height)
+    }
+
+    /// `⊢ e : Γ`. An index counts bindings, so the environment must have just those of the scope.
+    #[inline]
+    fn environment_in(&mut self, environment: Environment, scope: Scope, rule: &'static TypingRule) -> Verdict<Instantiation> {
+        match self.environment(environment)? {
+            None => Ok(Instantiation::FREE),
+            Some(typing) if typing.subject == scope.0 => Ok(typing.instantiation),
+            Some(_) => Err(self.wrong_environment(rule, environment, scope)),
+        }
+    }
+
+    /// T-closure
+    fn closure(&mut self, value: Value) -> Verdict<TypeId> {
+        let bytecode = &self.machine.bytecode;
+        let Some((code, environment)) = open_closure(value, &self.store.heap) else {
+            return Err(self.no_type(&CLOSURE_VALUE, value, "it is not a value"));
+        };
+        let (entry, binds) = (bytecode[code].entry, bytecode[code].binds);
+        // A toplevel's earlier phrases made closures whose code this checker has not met.
+        if self.checker.effects.point(entry.0).is_none()
+            && let Some(typing) = self.environment(environment)?
+        {
+            let own = u32::from(matches!(binds, Binds::Parameter { itself: Some(_), .. }));
+            let outside = self.checker.scopes.without(Scope(typing.subject), own).unwrap_or(Scope::EMPTY);
+            let verdict = Verifier::new(bytecode, self.checker, self.program).function(code, outside);
+            verdict.map_err(|bad| self.bad_instruction(bad))?;
+        }
+        let parameters = u32::from(matches!(binds, Binds::Parameter { .. }));
+        let scope = self.checker.effects.point(entry.0).and_then(|point| self.checker.scopes.without(point.scope, parameters));
+        let instantiation = self.environment_in(environment, scope.unwrap_or(Scope::EMPTY), &CLOSURE_VALUE)?;
+        let ty = closure_type(code, bytecode, &mut self.checker.types);
+        Ok(self.checker.apply(instantiation, Expected::Type(ty), self.program))
+    }
+}
+
+/// Wording the judgement that failed.
+impl Judge<'_, Secd> {
+    fn view_stack_type(&self, stack: StackType, viewer: &mut Viewer) -> ViewId {
+        let slots = self.checker.effects.slots(stack).take(viewer.limit);
+        let types = slots.map(|slot| self.view_type(slot.ty, viewer)).collect();
+        viewer.list("[{}]", " . ", types)
+    }
+
+    #[cold]
+    fn bad_instruction(&self, BadInstruction { address, point, flaw }: BadInstruction) -> Box<Violation> {
+        let bytecode = &self.machine.bytecode;
+        let mut violation = Violation::new(rule_of(bytecode[address]), self.program, self.store, |viewer| {
+            let stack = self.view_stack_type(point.stack, viewer);
+            let parts = [stack, self.machine.code(address, viewer), self.view_type(point.result, viewer)];
+            [viewer.form("Γ; {} ⊢ {} : {}", parts), explain(flaw, &self.checker.types, &OCAML_TYPES, viewer)]
+        });
+        violation.span = Some(bytecode.note(address).span);
+        violation
+    }
+
+    /// The `height` lowest entries of the stack are not as the code at `point` needs them.
+    #[cold]
+    fn bad_stack(&self, rule: &'static TypingRule, height: usize, point: Option<Point>, reason: &'static str) -> Box<Violation> {
+        Violation::new(rule, self.program, self.store, |viewer| {
+            let (stack, goal) = (self.machine.view_entries(height, viewer), self.view_type(self.checker.goal, viewer));
+            let [values, result] = match point {
+                Some(point) => [self.view_stack_type(point.stack, viewer), self.view_type(point.result, viewer)],
+                None => [viewer.word("S"), viewer.word("t")],
+            };
+            [viewer.form("⊢ {} : ({}, {}) ⇒ {}", [stack, values, result, goal]), viewer.word(reason)]
+        })
+    }
+}
+
+impl Secd {
+    fn view_entries(&self, height: usize, viewer: &mut Viewer) -> ViewId {
+        viewer.stack(&self.stack[..height], "[]", "{} . {}", |viewer, &entry| self.entry(entry, viewer))
+    }
+}
