@@ -5,8 +5,8 @@ use super::extensions::arms;
 use super::state::{Cek, Focus, Frame, Operands, Waiting, open_function};
 use crate::machine::environment::Environment;
 use crate::machine::typing::{
-    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
-    catalogue, rule_of, shared_data_rule,
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule,
+    Verdict, catalogue, rule_of, shared_data_rule,
 };
 use crate::machine::view::{ViewId, Viewed, Viewer};
 use crate::runtime::{Datum, Heap, Store, Value};
@@ -100,7 +100,7 @@ impl Typed for Cek {
 }
 
 impl Cek {
-/// The code that waits in a frame.
+    /// The code that waits in a frame.
     fn waiting_code(&self, frame: Frame, program: &Program, heap: &Heap) -> Vec<TermId> {
         let subterms = self.subterms(frame.term(), program);
         let from_case = |index: u32, is_handler| {
@@ -230,7 +230,12 @@ impl Frames for Cek {
         })
     }
 
-    fn waiting(deriver: &mut Deriver<Cek>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+    fn waiting(
+        deriver: &mut Deriver<Cek>,
+        frame: Frame,
+        piece: Piece,
+        instance: &Instance,
+    ) -> Vec<Derivation> {
         let code = deriver.machine.waiting_code(frame, deriver.viewer.program, &deriver.viewer.store.heap);
         deriver.premises(piece, &code, instance)
     }

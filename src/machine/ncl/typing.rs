@@ -7,7 +7,8 @@ use super::grammar::Form;
 use super::state::{Focus, Frame, Ncl, Waiting, open_closure};
 use crate::machine::environment::Environment;
 use crate::machine::typing::{
-    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule, Verdict,
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Notation, Piece, Rules, Typed, TypingRule,
+    Verdict,
 };
 use crate::machine::view::{NormalForm, OCAML_TYPES, ViewId, Viewed, Viewer};
 use crate::normalize::Arm;
@@ -159,7 +160,12 @@ impl Frames for Ncl {
         })
     }
 
-    fn waiting(deriver: &mut Deriver<Ncl>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+    fn waiting(
+        deriver: &mut Deriver<Ncl>,
+        frame: Frame,
+        piece: Piece,
+        instance: &Instance,
+    ) -> Vec<Derivation> {
         let code = waiting_code(frame, deriver.viewer.program);
         deriver.premises(piece, &code, instance)
     }
@@ -174,17 +180,16 @@ impl Frames for Ncl {
 }
 
 /// The code that waits in a frame.
-    fn waiting_code(frame: Frame, program: &Program) -> Vec<TermId> {
-        let from = |arm: Arm| {
-            arm.onwards(frame.term, program).iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
-        };
-        let done = match frame.waiting {
-            Waiting::Guard { arm, .. } => return from(arm).skip(1).collect(),
-            Waiting::Remaining(arm) => return from(arm).collect(),
-            Waiting::WhileTest | Waiting::WhileBody => 0,
-            Waiting::Bound | Waiting::Scrutinee => 1,
-            Waiting::ForBody { .. } | Waiting::ForLast { .. } => 2,
-        };
-        program[frame.term].children().split_off(done)
-    }
-
+fn waiting_code(frame: Frame, program: &Program) -> Vec<TermId> {
+    let from = |arm: Arm| {
+        arm.onwards(frame.term, program).iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
+    };
+    let done = match frame.waiting {
+        Waiting::Guard { arm, .. } => return from(arm).skip(1).collect(),
+        Waiting::Remaining(arm) => return from(arm).collect(),
+        Waiting::WhileTest | Waiting::WhileBody => 0,
+        Waiting::Bound | Waiting::Scrutinee => 1,
+        Waiting::ForBody { .. } | Waiting::ForLast { .. } => 2,
+    };
+    program[frame.term].children().split_off(done)
+}

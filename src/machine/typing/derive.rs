@@ -148,7 +148,11 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         if let Some(piece) = self.machine.function(value, program, heap)
             && (piece.expression.is_some() || !value.is_object())
         {
-            return self.checker.apply(self.typing(value).instantiation, Expected::Type(piece.output), program);
+            return self.checker.apply(
+                self.typing(value).instantiation,
+                Expected::Type(piece.output),
+                program,
+            );
         }
         let noted = value.is_object().then(|| verdict_on(value, heap)).flatten().map(TypeId);
         noted.or_else(|| immediate_type(value, self.checker, program)).unwrap_or(TypeId::UNIT)
@@ -291,8 +295,10 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
 
     /// `Γ`, written as environments are.
     pub fn context(&mut self, scope: Scope, instance: &Instance) -> ViewId {
-        let (limit, shown) = (self.viewer.limit, self.checker.scopes.length(scope).saturating_sub(self.hidden) as usize);
-        let variables: Vec<_> = self.checker.scopes.variables(scope).take(shown.min(limit.saturating_add(1))).collect();
+        let (limit, shown) =
+            (self.viewer.limit, self.checker.scopes.length(scope).saturating_sub(self.hidden) as usize);
+        let variables: Vec<_> =
+            self.checker.scopes.variables(scope).take(shown.min(limit.saturating_add(1))).collect();
         let mut entries: Vec<_> =
             variables.iter().take(limit).map(|&each| self.assumption(each, instance)).collect();
         if variables.len() > limit {
@@ -379,7 +385,8 @@ impl<Machine: Frames> Deriver<'_, '_, Machine> {
             let output = this.under(&instance, Expected::Type(piece.output));
             let parts = [this.machine.view_frame(frame, this.viewer), this.ty(input), this.ty(output)];
             let conclusion = this.viewer.form(Machine::NOTATION.frame, parts);
-            let frame = this.node(piece.rule, conclusion, |this| Machine::waiting(this, frame, piece, &instance));
+            let frame =
+                this.node(piece.rule, conclusion, |this| Machine::waiting(this, frame, piece, &instance));
             vec![frame, this.stack(below, output)]
         })
     }

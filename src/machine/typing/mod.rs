@@ -28,13 +28,13 @@ mod violations;
 pub(crate) use checker::Checker;
 pub(crate) use derive::{Deriver, Instance};
 pub(crate) use effects::{Checked, Exit, Point, Slot, StackType};
-pub(crate) use principal::{Expected, Instantiation, Typing, TypingId};
-pub(crate) use scopes::Scope;
-pub(crate) use violations::explain;
 pub(crate) use judgement::{Derivation, TypingRule, Verdict, Violation};
+pub(crate) use principal::{Expected, Instantiation, Typing, TypingId};
 pub(crate) use rules::{Frames, Held, Notation, Piece, Rules, shared_data_rule};
+pub(crate) use scopes::Scope;
 pub(crate) use terms::{BadTerm, Flaw, Sound, binds_plainly, require, rule_of, same};
 pub(crate) use values::{Judge, operand_type};
+pub(crate) use violations::explain;
 
 use super::view::Viewer;
 use crate::runtime::Store;

@@ -162,7 +162,8 @@ impl Checker {
 
     /// The instantiation in which these variables are rigid.
     pub fn holding_rigid(&mut self, variables: &[TypeVariable]) -> Instantiation {
-        let mut choices: Vec<_> = variables.iter().map(|&variable| (variable, self.types.free(variable))).collect();
+        let mut choices: Vec<_> =
+            variables.iter().map(|&variable| (variable, self.types.free(variable))).collect();
         choices.sort_unstable();
         choices.dedup();
         self.instantiation(choices.into())

@@ -51,7 +51,16 @@ impl Piece {
     #[inline]
     pub fn giving(rule: &'static TypingRule, output: TypeId) -> Piece {
         let (input, held) = (Expected::Type(TypeId::UNIT), Held::Nothing);
-        Piece { rule, environment: None, code: None, binds_itself: false, expression: None, held, input, output }
+        Piece {
+            rule,
+            environment: None,
+            code: None,
+            binds_itself: false,
+            expression: None,
+            held,
+            input,
+            output,
+        }
     }
 
     #[inline]
@@ -115,12 +124,20 @@ pub(crate) trait Rules: Spelling + Sized {
     }
 
     /// The principal type of a closed expression, where those are not all values.
-    fn expression_type(judge: &mut Judge<Self>, expression: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+    fn expression_type(
+        judge: &mut Judge<Self>,
+        expression: Value,
+        rule: &'static TypingRule,
+    ) -> Verdict<TypeId> {
         judge.value(expression, rule)
     }
 
     /// What a closed expression that is no data makes of its term's type variables.
-    fn closed(judge: &mut Judge<Self>, expression: Value, rule: &'static TypingRule) -> Verdict<Instantiation> {
+    fn closed(
+        judge: &mut Judge<Self>,
+        expression: Value,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
         Err(judge.no_type(rule, expression, "this machine has no such expressions"))
     }
 
@@ -191,7 +208,12 @@ pub(crate) trait Frames: Rules {
     ) -> Result<Piece, &'static TypingRule>;
 
     /// The premises of a frame's rule: what waits in it.
-    fn waiting(deriver: &mut Deriver<Self>, frame: Self::Frame, piece: Piece, instance: &Instance) -> Vec<Derivation>;
+    fn waiting(
+        deriver: &mut Deriver<Self>,
+        frame: Self::Frame,
+        piece: Piece,
+        instance: &Instance,
+    ) -> Vec<Derivation>;
 
     fn view_frame(&self, frame: Self::Frame, viewer: &mut Viewer) -> ViewId;
 

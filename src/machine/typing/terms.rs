@@ -170,7 +170,11 @@ impl Checker {
         }
         let reach = match program[term] {
             Term::Variable(variable) => self.scopes.level(variable),
-            ref other => other.children().into_iter().filter_map(|child| deep(|| self.outermost_free(child, program))).min(),
+            ref other => other
+                .children()
+                .into_iter()
+                .filter_map(|child| deep(|| self.outermost_free(child, program)))
+                .min(),
         };
         let reach = reach.filter(|&level| level <= self.level_of(term));
         self.verified.reaches.resize(program.terms.count(), None);
@@ -179,9 +183,19 @@ impl Checker {
     }
 
     /// That the variable is number `index` of the scope, counting from the newest.
-    pub fn verify_index(&mut self, variable: VariableId, index: u32, scope: Scope, program: &Program) -> Sound {
+    pub fn verify_index(
+        &mut self,
+        variable: VariableId,
+        index: u32,
+        scope: Scope,
+        program: &Program,
+    ) -> Sound {
         let is_there = self.scopes.length(scope).checked_sub(index) == self.scopes.level(variable);
-        if is_there && self.cursor(scope, program).binds(variable) { Ok(()) } else { Err(Flaw::Unbound(variable)) }
+        if is_there && self.cursor(scope, program).binds(variable) {
+            Ok(())
+        } else {
+            Err(Flaw::Unbound(variable))
+        }
     }
 
     pub(super) fn verify_phrase(&mut self, phrase: Phrase, program: &Program) -> Result<(), BadTerm> {

@@ -126,7 +126,9 @@ impl<Machine: Rules> Judge<'_, Machine> {
         match piece.held {
             Held::Nothing => Ok(instantiation),
             Held::Value(value, ty) => self.fit(instantiation, value, Expected::Type(ty), piece.rule),
-            Held::Expression(expression, ty) => self.fit_expression(instantiation, expression, ty, piece.rule),
+            Held::Expression(expression, ty) => {
+                self.fit_expression(instantiation, expression, ty, piece.rule)
+            }
             Held::Expressions([first, second], [first_type, second_type]) => {
                 let instantiation = self.fit_expression(instantiation, first, first_type, piece.rule)?;
                 self.fit_expression(instantiation, second, second_type, piece.rule)
@@ -151,7 +153,13 @@ impl<Machine: Rules> Judge<'_, Machine> {
     }
 
     #[inline]
-    fn fit_expression(&mut self, instantiation: Instantiation, expression: Value, ty: TypeId, rule: &'static TypingRule) -> Verdict<Instantiation> {
+    fn fit_expression(
+        &mut self,
+        instantiation: Instantiation,
+        expression: Value,
+        ty: TypeId,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
         let found = Machine::expression_type(self, expression, rule)?;
         (self.checker.constrain(instantiation, Expected::Type(ty), found, self.program))
             .ok_or_else(|| self.misfit(rule, expression, instantiation, Expected::Type(ty), found))
@@ -341,7 +349,9 @@ impl<Machine: Rules> Judge<'_, Machine> {
     #[inline]
     fn judge(&mut self, object: Value) -> Verdict<u32> {
         let ty = match self.store.heap.kind(object) {
-            Some(Kind::Closure | Kind::Internal) => return Ok(Machine::judge_part(self, object)?.map_or(ASSUMED, |id| id + FIRST_ID)),
+            Some(Kind::Closure | Kind::Internal) => {
+                return Ok(Machine::judge_part(self, object)?.map_or(ASSUMED, |id| id + FIRST_ID));
+            }
             Some(Kind::Block) => self.data(object)?,
             Some(Kind::Float) => TypeId::FLOAT,
             Some(Kind::String) => TypeId::STRING,

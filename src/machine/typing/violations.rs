@@ -96,8 +96,10 @@ impl<Machine: Rules> Judge<'_, Machine> {
         found: TypeId,
     ) -> Box<Violation> {
         let mut violation = Violation::new(rule, self.program, self.store, |viewer| {
-            let (value, [wanted, found]) =
-                (self.machine.view_value(value, viewer), [wanted, found].map(|ty| self.view_type(ty, viewer)));
+            let (value, [wanted, found]) = (
+                self.machine.view_value(value, viewer),
+                [wanted, found].map(|ty| self.view_type(ty, viewer)),
+            );
             [viewer.form("⊢ {} : {}", [value, wanted]), viewer.form("it has type {}", [found])]
         });
         violation.premise_rule = Some(self.rule_for(value));
@@ -127,7 +129,12 @@ impl<Machine: Rules> Judge<'_, Machine> {
 
     /// The environment does not bind just the variables of `scope`.
     #[cold]
-    pub fn wrong_environment(&self, rule: &'static TypingRule, environment: Environment, scope: Scope) -> Box<Violation> {
+    pub fn wrong_environment(
+        &self,
+        rule: &'static TypingRule,
+        environment: Environment,
+        scope: Scope,
+    ) -> Box<Violation> {
         Violation::new(rule, self.program, self.store, |viewer| {
             let needed = self.checker.scopes.variables(scope).take(viewer.limit).map(|variable| {
                 let parts = [viewer.variable(variable), self.view_type(self.program[variable].ty, viewer)];
@@ -136,7 +143,8 @@ impl<Machine: Rules> Judge<'_, Machine> {
             let needed = needed.collect();
             let bound = environment.bindings(&self.store.heap).take(viewer.limit);
             let bound = bound.map(|(variable, _)| viewer.variable(variable)).collect();
-            let parts = [self.machine.view_environment(environment, viewer), viewer.list("[{}]", ", ", needed)];
+            let parts =
+                [self.machine.view_environment(environment, viewer), viewer.list("[{}]", ", ", needed)];
             [viewer.form("⊢ {} : {}", parts), viewer.list("its bindings are those of [{}]", ", ", bound)]
         })
     }

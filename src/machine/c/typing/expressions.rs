@@ -8,8 +8,8 @@ use super::super::expression::{Expression, Form};
 use super::super::state::{CMachine, Focus};
 use super::{CKT1, CKT2, CST};
 use crate::machine::typing::{
-    BadTerm, Derivation, Deriver, Expected, Flaw, Instance, Instantiation, Judge, Notation, Piece, Rules, Scope, Typing,
-    TypingId, TypingRule, Verdict, catalogue, rule_of,
+    BadTerm, Derivation, Deriver, Expected, Flaw, Instance, Instantiation, Judge, Notation, Piece, Rules,
+    Scope, Typing, TypingId, TypingRule, Verdict, catalogue, rule_of,
 };
 use crate::machine::view::{OCAML_TYPES, ViewId, Viewer};
 use crate::runtime::{Heap, Value};
@@ -40,7 +40,11 @@ impl Rules for CMachine {
     }
 
     #[inline]
-    fn function_type(judge: &mut Judge<CMachine>, value: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
+    fn function_type(
+        judge: &mut Judge<CMachine>,
+        value: Value,
+        rule: &'static TypingRule,
+    ) -> Verdict<TypeId> {
         match Expression(value).term(&judge.store.heap).map(|term| judge.machine.layouts[term].form) {
             Some(Form::Fun | Form::TypeFun) => CMachine::expression_type(judge, value, rule),
             _ => Err(judge.no_type(rule, value, "it is not a value")),
@@ -48,16 +52,34 @@ impl Rules for CMachine {
     }
 
     #[inline]
-    fn expression_type(judge: &mut Judge<CMachine>, expression: Value, rule: &'static TypingRule) -> Verdict<TypeId> {
-        let Some(term) = Expression(expression).term(&judge.store.heap) else { return judge.value(expression, rule) };
+    fn expression_type(
+        judge: &mut Judge<CMachine>,
+        expression: Value,
+        rule: &'static TypingRule,
+    ) -> Verdict<TypeId> {
+        let Some(term) = Expression(expression).term(&judge.store.heap) else {
+            return judge.value(expression, rule);
+        };
         let instantiation = CMachine::closed(judge, expression, rule)?;
-        Ok(judge.checker.apply(instantiation, Expected::Type(judge.program.terms.type_of(term)), judge.program))
+        Ok(judge.checker.apply(
+            instantiation,
+            Expected::Type(judge.program.terms.type_of(term)),
+            judge.program,
+        ))
     }
 
     #[inline]
-    fn closed(judge: &mut Judge<CMachine>, expression: Value, rule: &'static TypingRule) -> Verdict<Instantiation> {
+    fn closed(
+        judge: &mut Judge<CMachine>,
+        expression: Value,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
         let typing = typing(judge, Expression(expression))?;
-        if typing.subject == CLOSED { Ok(typing.instantiation) } else { look_again(judge, Expression(expression), rule) }
+        if typing.subject == CLOSED {
+            Ok(typing.instantiation)
+        } else {
+            look_again(judge, Expression(expression), rule)
+        }
     }
 
     #[inline]
@@ -126,9 +148,16 @@ fn typing(judge: &mut Judge<CMachine>, expression: Expression) -> Verdict<Typing
 
 /// The typing of what stands for part number `index` of `term`.
 #[inline]
-fn part_typing(judge: &mut Judge<CMachine>, term: TermId, expression: Expression, index: usize) -> Verdict<Typing> {
+fn part_typing(
+    judge: &mut Judge<CMachine>,
+    term: TermId,
+    expression: Expression,
+    index: usize,
+) -> Verdict<Typing> {
     let part = &judge.machine.layouts[term].parts[index];
-    if expression == part.written || (part.compound.is_some() && expression.term(&judge.store.heap) == part.compound) {
+    if expression == part.written
+        || (part.compound.is_some() && expression.term(&judge.store.heap) == part.compound)
+    {
         return typing(judge, expression);
     }
     let place = TermId(part.written.0.as_token().unwrap_or(term.0));
@@ -140,7 +169,11 @@ fn part_typing(judge: &mut Judge<CMachine>, term: TermId, expression: Expression
 /// An expression that should be closed was last seen open. If it is part of a long chain of `let`s,
 /// its variables have been filled in since, so its open parts are judged again.
 #[cold]
-fn look_again(judge: &mut Judge<CMachine>, expression: Expression, rule: &'static TypingRule) -> Verdict<Instantiation> {
+fn look_again(
+    judge: &mut Judge<CMachine>,
+    expression: Expression,
+    rule: &'static TypingRule,
+) -> Verdict<Instantiation> {
     let mut pending = vec![expression];
     while let Some(open) = pending.pop() {
         if open.0.is_object() && judge.has_verdict(open.0) && typing(judge, open)?.subject != CLOSED {
@@ -157,10 +190,13 @@ fn look_again(judge: &mut Judge<CMachine>, expression: Expression, rule: &'stati
     loop {
         let term = inner.term(&judge.store.heap).unwrap_or(TermId(0));
         if let Term::Variable(variable) = judge.program[term] {
-            return Err(judge.bad_code(rule, BadTerm { rule: &catalogue::VAR, term, flaw: Flaw::Unbound(variable) }));
+            return Err(
+                judge.bad_code(rule, BadTerm { rule: &catalogue::VAR, term, flaw: Flaw::Unbound(variable) })
+            );
         }
         let parts = code_parts(judge.machine, inner, &judge.store.heap);
-        let free = parts.into_iter().find(|&part| typing(judge, part).is_ok_and(|typing| typing.subject == subject));
+        let free =
+            parts.into_iter().find(|&part| typing(judge, part).is_ok_and(|typing| typing.subject == subject));
         inner = free.ok_or_else(|| judge.disagreement(rule, term))?;
     }
 }
@@ -184,9 +220,11 @@ pub(super) fn look_down_chain(judge: &mut Judge<CMachine>, term: TermId, link: E
     if layouts[term].chain == 0 || !link.0.is_object() {
         return;
     }
-    let fills_in = heap.length(link.0) > layouts[term].parts.len() || matches!(judge.program[term], Term::Sequence { .. });
+    let fills_in = heap.length(link.0) > layouts[term].parts.len()
+        || matches!(judge.program[term], Term::Sequence { .. });
     let next = layouts.part(term, link, BODY, heap);
-    let is_link = next.0.is_object() && layouts[term].parts[BODY].compound.is_some_and(|next| layouts[next].chain > 0);
+    let is_link =
+        next.0.is_object() && layouts[term].parts[BODY].compound.is_some_and(|next| layouts[next].chain > 0);
     if fills_in && is_link && typing(judge, next).is_ok_and(|next| next.subject != CLOSED) {
         let own = typing(judge, link).ok();
         judge.set_typing(next.0, own);
@@ -194,20 +232,30 @@ pub(super) fn look_down_chain(judge: &mut Judge<CMachine>, term: TermId, link: E
 }
 
 /// `Γ ⊢ e : t`, where `expression` stands for `term`.
-fn derive(deriver: &mut Deriver<CMachine>, term: TermId, expression: Expression, instance: &Instance) -> Derivation {
+fn derive(
+    deriver: &mut Deriver<CMachine>,
+    term: TermId,
+    expression: Expression,
+    instance: &Instance,
+) -> Derivation {
     let (machine, program, heap) = (deriver.machine, deriver.viewer.program, &deriver.viewer.store.heap);
     let ty = deriver.under(instance, Expected::Type(program.terms.type_of(term)));
     if expression.term(heap) != Some(term) {
         return deriver.value(expression.0, ty);
     }
-    let (scope, subject) = (deriver.checker.scope_of(term).unwrap_or(Scope::EMPTY), machine.expression(expression, deriver.viewer));
+    let (scope, subject) = (
+        deriver.checker.scope_of(term).unwrap_or(Scope::EMPTY),
+        machine.expression(expression, deriver.viewer),
+    );
     let (rule, conclusion) = (rule_of(&program[term]), deriver.in_context(scope, instance, subject, ty));
     let children = program[term].children();
     if children.is_empty() {
         return deriver.leaf(rule, conclusion);
     }
     deriver.shared_node(expression.0, rule, conclusion, |deriver| {
-        let part = |(index, child)| derive(deriver, child, machine.layouts.part(term, expression, index, heap), instance);
+        let part = |(index, child)| {
+            derive(deriver, child, machine.layouts.part(term, expression, index, heap), instance)
+        };
         children.into_iter().enumerate().map(part).collect()
     })
 }
@@ -220,9 +268,12 @@ pub(super) fn derive_parts(
     parts: &[usize],
     instance: &Instance,
 ) -> Vec<Derivation> {
-    let (machine, heap, children) = (deriver.machine, &deriver.viewer.store.heap, deriver.viewer.program[term].children());
+    let (machine, heap, children) =
+        (deriver.machine, &deriver.viewer.store.heap, deriver.viewer.program[term].children());
     deriver.hiding_scope_of(term, |deriver| {
-        let part = |&index: &usize| derive(deriver, children[index], machine.layouts.part(term, whole, index, heap), instance);
+        let part = |&index: &usize| {
+            derive(deriver, children[index], machine.layouts.part(term, whole, index, heap), instance)
+        };
         parts.iter().map(part).collect()
     })
 }

@@ -6,7 +6,8 @@ use super::expression::{Expression, Form, arms};
 use super::state::{CMachine, Focus, Frame, Waiting};
 use crate::machine::operands::Operands;
 use crate::machine::typing::{
-    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Piece, Typed, TypingRule, Verdict, operand_type,
+    Checker, Derivation, Deriver, Frames, Held, Instance, Judge, Piece, Typed, TypingRule, Verdict,
+    operand_type,
 };
 use crate::machine::view::{ViewId, Viewed, Viewer};
 use crate::runtime::{Heap, Store};
@@ -65,7 +66,12 @@ impl Typed for CMachine {
         let taken = judge.stack(&self.stack, untouched)?;
         match self.focus {
             Focus::Expression(term, expression) => {
-                judge.on_stack(Piece::like(&CST, term, program).being(expression.0), &self.stack, taken, &CST)?;
+                judge.on_stack(
+                    Piece::like(&CST, term, program).being(expression.0),
+                    &self.stack,
+                    taken,
+                    &CST,
+                )?;
                 expressions::look_down_chain(&mut judge, term, expression);
                 Ok(())
             }
@@ -81,7 +87,9 @@ impl Typed for CMachine {
             Focus::Expression(_, Expression(focus)) | Focus::Value(focus) => {
                 deriver.state(&CST, state, |deriver| deriver.returning(focus, &self.stack))
             }
-            Focus::Raised(exception) => deriver.state(&CST_RAISE, state, |deriver| deriver.raising(exception, &self.stack)),
+            Focus::Raised(exception) => {
+                deriver.state(&CST_RAISE, state, |deriver| deriver.raising(exception, &self.stack))
+            }
         }
     }
 }
@@ -100,7 +108,9 @@ impl Frames for CMachine {
         };
         Ok(match (frame, &program[term]) {
             (Frame::Op1(_, second), Term::Operation { operands, .. }) if let [left, right] = operands[..] => {
-                operator(&CFT1, &CFT3).holding(Held::Expression(second.0, type_of(right))).taking(type_of(left))
+                operator(&CFT1, &CFT3)
+                    .holding(Held::Expression(second.0, type_of(right)))
+                    .taking(type_of(left))
             }
             (Frame::Op2(_, first), Term::Operation { operands, .. }) if let [left, right] = operands[..] => {
                 operator(&CFT2, &CFT4).holding(Held::Value(first, type_of(left))).taking(type_of(right))
@@ -121,13 +131,20 @@ impl Frames for CMachine {
         })
     }
 
-    fn waiting(deriver: &mut Deriver<CMachine>, frame: Frame, piece: Piece, instance: &Instance) -> Vec<Derivation> {
+    fn waiting(
+        deriver: &mut Deriver<CMachine>,
+        frame: Frame,
+        piece: Piece,
+        instance: &Instance,
+    ) -> Vec<Derivation> {
         let mut premises = deriver.premises(piece, &[], instance);
         let Frame::Extension(term, whole, waiting) = frame else { return premises };
         let (program, heap) = (deriver.viewer.program, &deriver.viewer.store.heap);
         let count = deriver.machine.layouts[term].parts.len();
         let from_arm = |index, is_handler| {
-            let parts = |(case, first): (&crate::term::Case, usize)| first..=first + usize::from(case.guard.is_some());
+            let parts = |(case, first): (&crate::term::Case, usize)| {
+                first..=first + usize::from(case.guard.is_some())
+            };
             arms(term, is_handler, index, program).flat_map(parts).collect()
         };
         let parts: Vec<_> = match (waiting, &program[term]) {
@@ -159,14 +176,20 @@ fn extension_rule(term: TermId, waiting: Waiting, program: &Program, heap: &Heap
         (Term::Let { variable, .. }, Waiting::First) => by(&CFT_LET).binding(*variable),
         (form, Waiting::Operand(done @ Operands(newest))) => {
             let rule = if matches!(form, Term::For { .. }) { &CFT_FOR } else { &CFT_OP };
-            by(rule).holding(Held::Operands(newest, term)).taking(operand_type(term, done.count(heap), program)?)
+            by(rule).holding(Held::Operands(newest, term)).taking(operand_type(
+                term,
+                done.count(heap),
+                program,
+            )?)
         }
         (Term::Match { scrutinee, .. }, Waiting::First | Waiting::Remaining { .. }) => {
             by(&CFT_MATCH).taking(type_of(*scrutinee))
         }
         (Term::Match { scrutinee, .. }, Waiting::Guard { is_handler, subject, body, .. }) => {
             let matched = if is_handler { TypeId::EXCEPTION } else { type_of(*scrutinee) };
-            by(&CFT_GUARD).holding(Held::Expressions([body.0, subject], [type_of(term), matched])).taking(TypeId::BOOL)
+            by(&CFT_GUARD)
+                .holding(Held::Expressions([body.0, subject], [type_of(term), matched]))
+                .taking(TypeId::BOOL)
         }
         (Term::Sequence { first, .. }, Waiting::First) => by(&CFT_SEQ).taking(type_of(*first)),
         (Term::While { .. }, Waiting::First) => by(&CFT_WHILE).taking(TypeId::BOOL),

@@ -1,6 +1,6 @@
 //! Derivations of the bytecode machine's states, by the rules in `catalogue.rs`.
 
-use super::super::code::{Address, Extension, Instruction};
+use super::super::code::{Address, Extension, Instruction, SelectionId};
 use super::super::state::{Entry, Secd, open_closure};
 use super::catalogue::*;
 use super::instructions::{closure_type, rule_of};
@@ -81,10 +81,18 @@ impl Deriver<'_, '_, Secd> {
             }),
             Entry::Return(code, environment) => self.node(&SAVED, conclusion, |this| {
                 let point = this.checker.effects.point(code.0);
-                let Some((point, hole)) = point.and_then(|point| Some((point, this.checker.effects.top(point.stack)?))) else {
+                let Some((point, hole)) =
+                    point.and_then(|point| Some((point, this.checker.effects.top(point.stack)?)))
+                else {
                     return vec![];
                 };
-                this.activation(Some(code), Point { stack: hole.below, ..point }, environment, below, Some((hole.ty, result)))
+                this.activation(
+                    Some(code),
+                    Point { stack: hole.below, ..point },
+                    environment,
+                    below,
+                    Some((hole.ty, result)),
+                )
             }),
             Entry::Handler(id, from, environment) => self.node(&HANDLER, conclusion, |this| {
                 let Some(point) = this.machine.handlers_point(id, this.checker) else { return vec![] };
@@ -100,27 +108,44 @@ impl Deriver<'_, '_, Secd> {
         let (bytecode, point) = (&self.machine.bytecode, self.checker.effects.point(address.0)?);
         let (instruction, stack) = (bytecode[address], self.stack_type(point.stack, instance));
         let result = self.under(instance, Expected::Type(point.result));
-        let parts = [self.context(point.scope, instance), stack, self.machine.code(address, self.viewer), self.ty(result)];
+        let parts = [
+            self.context(point.scope, instance),
+            stack,
+            self.machine.code(address, self.viewer),
+            self.ty(result),
+        ];
         let conclusion = self.viewer.form("{}; {} ⊢ {} : {}", parts);
-        let arms = |selection, is_handler| bytecode[selection].arms(is_handler).iter().map(|arm| arm.entry);
-        let mut inner: Vec<_> = match instruction {
-            Instruction::Closure(code) | Instruction::Extension(Extension::Closure(code)) => vec![bytecode[code].entry],
-            Instruction::Extension(Extension::Match { selection, from, .. }) => arms(selection, false).skip(from as usize).collect(),
+        let arms = |selection: SelectionId, is_handler| {
+            bytecode[selection].arms(is_handler).iter().map(|arm| arm.entry)
+        };
+        let mut inner: Vec<Address> = match instruction {
+            Instruction::Closure(code) | Instruction::Extension(Extension::Closure(code)) => {
+                vec![bytecode[code].entry]
+            }
+            Instruction::Extension(Extension::Match { selection, from, .. }) => {
+                arms(selection, false).skip(from as usize).collect()
+            }
             Instruction::Extension(Extension::EndTry(selection)) => arms(selection, false).collect(),
-            Instruction::Extension(Extension::Try { selection, body, .. }) => [body].into_iter().chain(arms(selection, true)).collect(),
-            Instruction::Extension(Extension::LetRec(group)) => bytecode[group].0.iter().map(|(_, code)| code.start).collect(),
+            Instruction::Extension(Extension::Try { selection, body, .. }) => {
+                [body].into_iter().chain(arms(selection, true)).collect()
+            }
+            Instruction::Extension(Extension::LetRec(group)) => {
+                bytecode[group].0.iter().map(|(_, code)| code.start).collect()
+            }
             _ => vec![],
         };
         inner.extend((!bytecode.leaves(instruction)).then(|| address.next()));
         if inner.is_empty() {
             return Some(self.leaf(rule_of(instruction), conclusion));
         }
-        let premises = |this: &mut Self| inner.into_iter().filter_map(|code| this.code(code, instance)).collect();
+        let premises =
+            |this: &mut Self| inner.into_iter().filter_map(|code| this.code(code, instance)).collect();
         Some(self.node(rule_of(instruction), conclusion, premises))
     }
 
     fn stack_type(&mut self, stack: StackType, instance: &Instance) -> ViewId {
-        let slots: Vec<_> = self.checker.effects.slots(stack).take(self.viewer.limit.saturating_add(1)).collect();
+        let slots: Vec<_> =
+            self.checker.effects.slots(stack).take(self.viewer.limit.saturating_add(1)).collect();
         let types: Vec<_> = slots.iter().map(|slot| self.under(instance, Expected::Type(slot.ty))).collect();
         self.view_types(&types)
     }

@@ -8,7 +8,8 @@ use super::super::code::{
 };
 use super::catalogue::*;
 use crate::machine::typing::{
-    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly, require, same,
+    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly,
+    require, same,
 };
 use crate::term::{Constant, DataId, Operator, Program, Type, TypeId, Types, VariableId};
 
@@ -22,7 +23,9 @@ pub(super) struct BadInstruction {
 pub(super) fn rule_of(instruction: Instruction) -> &'static TypingRule {
     match instruction {
         Instruction::Empty => &EMPTY,
-        Instruction::Int(_) | Instruction::Bool(_) | Instruction::Extension(Extension::Constant(_)) => &CONSTANT,
+        Instruction::Int(_) | Instruction::Bool(_) | Instruction::Extension(Extension::Constant(_)) => {
+            &CONSTANT
+        }
         Instruction::Op(_) | Instruction::Eq(_) | Instruction::Extension(Extension::Operate(..)) => &OP,
         Instruction::Access(..) | Instruction::Global(_) => &ACCESS,
         Instruction::Closure(_) | Instruction::Extension(Extension::Closure(_)) => &CLOSURE,
@@ -101,7 +104,8 @@ impl<'a> Verifier<'a> {
             loop {
                 let (instruction, before) = (self.bytecode[self.address], self.point);
                 self.checker.effects.set_point(self.address.0, before);
-                self.instruction(instruction).map_err(|flaw| BadInstruction { point: before, ..self.blame(flaw) })?;
+                self.instruction(instruction)
+                    .map_err(|flaw| BadInstruction { point: before, ..self.blame(flaw) })?;
                 if self.bytecode.leaves(instruction) {
                     break;
                 }
@@ -118,7 +122,8 @@ impl<'a> Verifier<'a> {
             if let (Instruction::Let(variable), false) = (instruction, is_value) {
                 variables.extend(&self.program[variable].parameters);
             }
-            is_value = [&CLOSURE, &CONSTANT, &ACCESS].iter().any(|&rule| std::ptr::eq(rule, rule_of(instruction)));
+            is_value =
+                [&CLOSURE, &CONSTANT, &ACCESS].iter().any(|&rule| std::ptr::eq(rule, rule_of(instruction)));
         }
         self.checker.holding_rigid(&variables)
     }
@@ -140,7 +145,10 @@ impl<'a> Verifier<'a> {
             }
             Instruction::Global(variable) => self.access(variable, noted),
             Instruction::Closure(code) => {
-                require(matches!(self.bytecode[code].binds, Binds::Nothing | Binds::Parameter { itself: None, .. }))?;
+                require(matches!(
+                    self.bytecode[code].binds,
+                    Binds::Nothing | Binds::Parameter { itself: None, .. }
+                ))?;
                 self.abstraction(code)
             }
             Instruction::Let(variable) => {
@@ -178,7 +186,8 @@ impl<'a> Verifier<'a> {
             Extension::When { selection, index, is_handler } => self.guard(selection, index, is_handler),
             Extension::Try { selection, body, is_tail } => {
                 self.arms(selection, true)?;
-                let guarded = start(self.point.scope, Exit::Handler(selection.0), self.bytecode[selection].subject);
+                let guarded =
+                    start(self.point.scope, Exit::Handler(selection.0), self.bytecode[selection].subject);
                 self.pending.push((body, guarded));
                 self.yields(self.bytecode[selection].note.ty, is_tail)
             }
@@ -188,7 +197,10 @@ impl<'a> Verifier<'a> {
             Extension::Do(lengths) => {
                 same(TypeId::BOOL, self.pop()?.ty)?;
                 self.is_as_at(self.address.0.checked_sub(lengths.test + 1), Extension::While(lengths))?;
-                require(self.bytecode[self.address.plus(lengths.body + 1)] == Instruction::Extension(Extension::Done(lengths)))
+                require(
+                    self.bytecode[self.address.plus(lengths.body + 1)]
+                        == Instruction::Extension(Extension::Done(lengths)),
+                )
             }
             Extension::Done(lengths @ WhileLoop { test, body }) => {
                 self.pop()?;
@@ -260,7 +272,13 @@ impl<'a> Verifier<'a> {
         let mut operands = (0..count).map(|_| self.pop()).collect::<Sound<Vec<_>>>()?;
         operands.reverse();
         let types: Vec<_> = operands.iter().map(|operand| operand.ty).collect();
-        self.checker.verify_operation(operator, &types, result, &|index| operands.get(index)?.constant, self.program)?;
+        self.checker.verify_operation(
+            operator,
+            &types,
+            result,
+            &|index| operands.get(index)?.constant,
+            self.program,
+        )?;
         self.yields(result, false)
     }
 
@@ -323,7 +341,8 @@ impl<'a> Verifier<'a> {
             let variables = self.program.pattern_variables(arm.pattern);
             require(variables.len() == arm.bindings as usize)?;
             let scope = self.checker.scopes.with_all(outside, variables);
-            self.pending.push((arm.entry, Point { scope, ..if arm.when.is_some() { keeping } else { bare } }));
+            self.pending
+                .push((arm.entry, Point { scope, ..if arm.when.is_some() { keeping } else { bare } }));
             self.pending.extend(arm.otherwise.map(|later_cases| (later_cases, keeping)));
         }
         Ok(())
@@ -350,7 +369,11 @@ impl<'a> Verifier<'a> {
         same(TypeId::INT, self.pop()?.ty)?;
         same(TypeId::INT, self.pop()?.ty)?;
         binds_plainly(header.variable, TypeId::INT, self.program)?;
-        (self.point.stack, self.point.scope) = (stack, self.checker.scopes.with(self.point.scope, header.variable));
-        require(self.bytecode[self.address.plus(header.body + 1)] == Instruction::Extension(Extension::Next(header)))
+        (self.point.stack, self.point.scope) =
+            (stack, self.checker.scopes.with(self.point.scope, header.variable));
+        require(
+            self.bytecode[self.address.plus(header.body + 1)]
+                == Instruction::Extension(Extension::Next(header)),
+        )
     }
 }

@@ -11,8 +11,8 @@ use super::code::{Address, Binds, SelectionId};
 use super::state::{Entry, Secd, open_closure};
 use crate::machine::environment::Environment;
 use crate::machine::typing::{
-    Checked, Checker, Derivation, Deriver, Exit, Expected, Instantiation, Judge, Notation, Piece, Point, Rules, Scope,
-    StackType, Typed, TypingRule, Verdict, Violation, explain,
+    Checked, Checker, Derivation, Deriver, Exit, Expected, Instantiation, Judge, Notation, Piece, Point,
+    Rules, Scope, StackType, Typed, TypingRule, Verdict, Violation, explain,
 };
 use crate::machine::view::{OCAML_TYPES, ViewId, Viewer};
 use crate::runtime::{Heap, Kind, Store, Value};
@@ -25,7 +25,10 @@ impl Typed for Secd {
     fn check(&mut self, checker: &mut Checker, program: &Program, store: &mut Store) -> Verdict<()> {
         checker.effects.entries.truncate(self.stack.take_untouched());
         let mut judge = Judge { machine: &*self, checker, program, store };
-        if self.stack.is_empty() && self.code != Address::RAISE && judge.checker.effects.point(self.code.0).is_none() {
+        if self.stack.is_empty()
+            && self.code != Address::RAISE
+            && judge.checker.effects.point(self.code.0).is_none()
+        {
             let verdict = Verifier::new(&self.bytecode, judge.checker, program).phrase(self.code);
             verdict.map_err(|bad| judge.bad_instruction(bad))?;
         }
@@ -61,7 +64,10 @@ impl Rules for Secd {
 
     fn function(&self, value: Value, _: &Program, heap: &Heap) -> Option<Piece> {
         let (code, environment) = open_closure(value, heap)?;
-        Some(Piece { environment: Some(environment), ..Piece::giving(&CLOSURE_VALUE, self.bytecode[code].note.ty) })
+        Some(Piece {
+            environment: Some(environment),
+            ..Piece::giving(&CLOSURE_VALUE, self.bytecode[code].note.ty)
+        })
     }
 
     #[inline]
@@ -100,9 +106,15 @@ impl Judge<'_, Secd> {
         let Secd { code, environment, ref stack, .. } = *self.machine;
         let top = stack.last().and_then(Entry::value);
         if code == Address::RAISE {
-            let exception = top.ok_or_else(|| self.bad_stack(&RAISE, stack.len(), None, "no exception is on top"))?;
+            let exception =
+                top.ok_or_else(|| self.bad_stack(&RAISE, stack.len(), None, "no exception is on top"))?;
             if let [.., Entry::Value(_), _] = stack[..] {
-                return Err(self.bad_stack(&RAISE, stack.len(), None, "another value lies under the exception"));
+                return Err(self.bad_stack(
+                    &RAISE,
+                    stack.len(),
+                    None,
+                    "another value lies under the exception",
+                ));
             }
             return self.raised(exception, &RAISE);
         }
@@ -111,10 +123,12 @@ impl Judge<'_, Secd> {
             return self.activation(point, environment, stack.len(), TypeId::UNIT, &STATE).map(drop);
         };
         // The value on top comes last, so that a new cell gets the type that all the rest asks of it.
-        let value = top.ok_or_else(|| self.bad_stack(&STATE, stack.len(), Some(point), "it has too few values"))?;
+        let value =
+            top.ok_or_else(|| self.bad_stack(&STATE, stack.len(), Some(point), "it has too few values"))?;
         let rest = Point { stack: slot.below, ..point };
         let wanted = self.activation(rest, environment, stack.len() - 1, slot.ty, &STATE)?;
-        self.result(value, wanted, &VALUE)?.map_or(Ok(()), |found| Err(self.wrong_type(&VALUE, value, wanted, found)))
+        self.result(value, wanted, &VALUE)?
+            .map_or(Ok(()), |found| Err(self.wrong_type(&VALUE, value, wanted, found)))
     }
 
     /// T-saved
@@ -123,15 +137,22 @@ impl Judge<'_, Secd> {
         let point = self.point(code, &SAVED)?;
         let hole = (self.checker.effects.top(point.stack))
             .ok_or_else(|| self.bad_stack(&SAVED, place + 1, None, "its code expects no value back"))?;
-        let taken = self.activation(Point { stack: hole.below, ..point }, environment, place, hole.ty, &SAVED)?;
+        let taken =
+            self.activation(Point { stack: hole.below, ..point }, environment, place, hole.ty, &SAVED)?;
         Ok(Checked::Frame(Exit::Return, taken))
     }
 
     /// T-handler
-    fn handlers(&mut self, selection: SelectionId, environment: Environment, place: usize) -> Verdict<Checked> {
+    fn handlers(
+        &mut self,
+        selection: SelectionId,
+        environment: Environment,
+        place: usize,
+    ) -> Verdict<Checked> {
         let point = (self.machine.handlers_point(selection, self.checker))
             .ok_or_else(|| self.bad_stack(&HANDLER, place + 1, None, "they belong to no verified code"))?;
-        let taken = self.activation(point, environment, place, self.machine.bytecode[selection].subject, &HANDLER)?;
+        let taken =
+            self.activation(point, environment, place, self.machine.bytecode[selection].subject, &HANDLER)?;
         Ok(Checked::Frame(Exit::Handler(selection.0), taken))
     }
 
@@ -163,15 +184,26 @@ impl Judge<'_, Secd> {
         let taken = match base.checked_sub(1).map(|under| self.checker.effects.entries[under]) {
             None if point.exit == Exit::Nothing => self.checker.goal,
             Some(Checked::Frame(exit, taken)) if exit == point.exit => taken,
-            _ => return Err(self.bad_stack(rule, height, Some(point), "the code expects something else under its values")),
+            _ => {
+                return Err(self.bad_stack(
+                    rule,
+                    height,
+                    Some(point),
+                    "the code expects something else under its values",
+                ));
+            }
         };
         let instantiation = (self.checker.merge(bound, held))
             .and_then(|both| self.checker.merge(both, point.generalised))
-            .ok_or_else(|| self.bad_stack(rule, height, Some(point), "no choice of type variables fits all the values"))?;
-        self.checker.conclude(instantiation, Expected::Type(hole), point.result, taken, self.program).ok_or_else(|| {
-            let rule = if base == 0 { &BOTTOM } else { rule };
-            self.bad_stack(rule, height, Some(point), "what lies under the values takes another type")
-        })
+            .ok_or_else(|| {
+                self.bad_stack(rule, height, Some(point), "no choice of type variables fits all the values")
+            })?;
+        self.checker
+            .conclude(instantiation, Expected::Type(hole), point.result, taken, self.program)
+            .ok_or_else(|| {
+                let rule = if base == 0 { &BOTTOM } else { rule };
+                self.bad_stack(rule, height, Some(point), "what lies under the values takes another type")
+            })
     }
 
     /// T-value, for the values of one activation, which end at `height`.
@@ -202,7 +234,12 @@ impl Judge<'_, Secd> {
 
     /// `⊢ e : Γ`. An index counts bindings, so the environment must have just those of the scope.
     #[inline]
-    fn environment_in(&mut self, environment: Environment, scope: Scope, rule: &'static TypingRule) -> Verdict<Instantiation> {
+    fn environment_in(
+        &mut self,
+        environment: Environment,
+        scope: Scope,
+        rule: &'static TypingRule,
+    ) -> Verdict<Instantiation> {
         match self.environment(environment)? {
             None => Ok(Instantiation::FREE),
             Some(typing) if typing.subject == scope.0 => Ok(typing.instantiation),
@@ -227,8 +264,13 @@ impl Judge<'_, Secd> {
             verdict.map_err(|bad| self.bad_instruction(bad))?;
         }
         let parameters = u32::from(matches!(binds, Binds::Parameter { .. }));
-        let scope = self.checker.effects.point(entry.0).and_then(|point| self.checker.scopes.without(point.scope, parameters));
-        let instantiation = self.environment_in(environment, scope.unwrap_or(Scope::EMPTY), &CLOSURE_VALUE)?;
+        let scope = self
+            .checker
+            .effects
+            .point(entry.0)
+            .and_then(|point| self.checker.scopes.without(point.scope, parameters));
+        let instantiation =
+            self.environment_in(environment, scope.unwrap_or(Scope::EMPTY), &CLOSURE_VALUE)?;
         let ty = closure_type(code, bytecode, &mut self.checker.types);
         Ok(self.checker.apply(instantiation, Expected::Type(ty), self.program))
     }
@@ -256,11 +298,20 @@ impl Judge<'_, Secd> {
 
     /// The `height` lowest entries of the stack are not as the code at `point` needs them.
     #[cold]
-    fn bad_stack(&self, rule: &'static TypingRule, height: usize, point: Option<Point>, reason: &'static str) -> Box<Violation> {
+    fn bad_stack(
+        &self,
+        rule: &'static TypingRule,
+        height: usize,
+        point: Option<Point>,
+        reason: &'static str,
+    ) -> Box<Violation> {
         Violation::new(rule, self.program, self.store, |viewer| {
-            let (stack, goal) = (self.machine.view_entries(height, viewer), self.view_type(self.checker.goal, viewer));
+            let (stack, goal) =
+                (self.machine.view_entries(height, viewer), self.view_type(self.checker.goal, viewer));
             let [values, result] = match point {
-                Some(point) => [self.view_stack_type(point.stack, viewer), self.view_type(point.result, viewer)],
+                Some(point) => {
+                    [self.view_stack_type(point.stack, viewer), self.view_type(point.result, viewer)]
+                }
                 None => [viewer.word("S"), viewer.word("t")],
             };
             [viewer.form("⊢ {} : ({}, {}) ⇒ {}", [stack, values, result, goal]), viewer.word(reason)]
