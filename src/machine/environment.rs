@@ -6,7 +6,7 @@
 use crate::runtime::{Collector, Heap, Kind, Value};
 use crate::term::VariableId;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Environment(pub Value);
 
 impl Environment {

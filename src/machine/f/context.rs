@@ -4,8 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::types::{Table, Ty};
-use crate::source::deep;
-use crate::term::{Program, Type, TypeId, TypeVariable, VariableId};
+use crate::term::{Program, TypeId, TypeVariable, Types, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Gamma(u32);
@@ -72,6 +71,12 @@ impl Contexts {
         gamma
     }
 
+    /// Whether the newest entry of Γ is this variable's.
+    #[inline]
+    pub fn begins_with(&self, variable: VariableId, gamma: Gamma) -> bool {
+        matches!(self.split(gamma), Some((Entry::Variable(newest, _), _)) if newest == variable)
+    }
+
     /// `lookup x Γ`
     pub fn look(&self, variable: VariableId, mut gamma: Gamma) -> Option<Ty> {
         let binder = *self.binders.get(&variable)?;
@@ -121,9 +126,9 @@ impl Contexts {
     }
 }
 
-/// Brings types of the program into the table. A variable that Γ does not bind becomes `?`.
+/// Brings types of the program into the table, and remembers them for each set of type variables.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Imports(FxHashMap<(TypeId, Gamma), Ty>);
+pub(super) struct Imports(FxHashMap<Gamma, FxHashMap<TypeId, Ty>>);
 
 impl Imports {
     pub fn import(
@@ -135,24 +140,12 @@ impl Imports {
         program: &Program,
     ) -> Ty {
         let gamma = if program.types.is_ground(ty) { Gamma::EMPTY } else { contexts.newest_type(gamma) };
-        if let Some(&known) = self.0.get(&(ty, gamma)) {
-            return known;
-        }
-        let mut part = |part: &TypeId| deep(|| self.import(*part, gamma, contexts, table, program)).id();
-        let node = match &program.types[ty] {
-            Type::Free(variable) => {
-                match contexts.type_variables(gamma).find(|(_, original)| original == variable) {
-                    Some((own, _)) => Type::Free(own),
-                    None => return Ty::UNKNOWN,
-                }
-            }
-            Type::Bound(index) => Type::Bound(*index),
-            Type::Forall(body) => Type::Forall(part(body)),
-            Type::Arrow(from, to) => Type::Arrow(part(from), part(to)),
-            Type::Data(data, arguments) => Type::Data(*data, arguments.iter().map(part).collect()),
+        let meaning = |variable, types: &mut Types| {
+            contexts
+                .type_variables(gamma)
+                .find(|&(_, original)| original == variable)
+                .map(|(own, _)| types.free(own))
         };
-        let imported = table.intern(node);
-        self.0.insert((ty, gamma), imported);
-        imported
+        table.import(ty, &program.types, &meaning, self.0.entry(gamma).or_default())
     }
 }

@@ -14,12 +14,14 @@ mod readback;
 mod rules;
 mod state;
 mod types;
+mod typing;
 mod values;
 mod view;
 
 use std::rc::Rc;
 
 use super::environment::Environment;
+use super::typing::Typed;
 use super::{Code, Description, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store};
 use crate::source::Span;
@@ -32,7 +34,7 @@ pub(super) static DESCRIPTION: Description = Description {
     title: "F Machine",
     has_paper: true,
     rules: catalogue::ALL,
-    typing_rules: &[],
+    typing_rules: &[typing::catalogue::ALL],
     mutants: mutants::ALL,
     create: |mode| Box::new(F::new(mode)),
 };
@@ -40,12 +42,15 @@ pub(super) static DESCRIPTION: Description = Description {
 impl Machine for F {
     fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported> {
         let root = Rc::make_mut(&mut self.code).translate(phrase, &mut self.table.borrow_mut(), program)?;
+        // A program that grows is checked afresh.
+        self.checked_globals = 0;
         Ok(Code(root.0))
     }
 
     fn load(&mut self, code: Code, _: &Program, _: &mut Store) {
         (self.focus, self.rho, self.sigma) =
             (Focus::Statement(TermId(code.0)), Environment::EMPTY, Sigma::EMPTY);
+        self.root = TermId(code.0);
         self.stack.truncate(0);
     }
 
@@ -64,6 +69,10 @@ impl Machine for F {
                 Focus::Return { .. } | Focus::Raise(_) => true,
                 Focus::Cases { .. } | Focus::Loop { .. } => false,
             }
+    }
+
+    fn typed(&mut self) -> Option<&mut dyn Typed> {
+        Some(self)
     }
 
     fn depth(&self) -> usize {

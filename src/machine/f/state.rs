@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::grammar::Statements;
 use super::types::{Sigma, Table, Ty};
+use super::typing::Knowledge;
 use crate::machine::environment::Environment;
 use crate::machine::{Mode, Stack};
 use crate::normalize::Arm;
@@ -23,6 +24,11 @@ pub(super) struct F {
     pub code: Rc<Statements>,
     /// It only grows, so checkpoints share it.
     pub table: Rc<RefCell<Table>>,
+    /// The statement of the phrase that is running.
+    pub root: TermId,
+    pub knowledge: Rc<RefCell<Knowledge>>,
+    /// How many of the store's globals have been checked.
+    pub checked_globals: usize,
     /// Room for one step's work, kept to spare an allocation.
     pub bindings: Bindings,
     pub operands: Vec<Value>,
@@ -96,6 +102,9 @@ impl F {
             instantiated: Value::NOTHING,
             code: Rc::new(Statements::new(mode)),
             table: Rc::new(RefCell::new(Table::new())),
+            root: TermId(0),
+            knowledge: Rc::default(),
+            checked_globals: 0,
             bindings: vec![],
             operands: vec![],
         }

@@ -99,6 +99,32 @@ impl Table {
         self.ty(id)
     }
 
+    /// A type of the program's `source`. A variable to which `meaning` gives no type becomes `?`.
+    pub fn import(
+        &mut self,
+        ty: TypeId,
+        source: &Types,
+        meaning: &dyn Fn(TypeVariable, &mut Types) -> Option<TypeId>,
+        done: &mut FxHashMap<TypeId, Ty>,
+    ) -> Ty {
+        if let Some(&known) = done.get(&ty) {
+            return known;
+        }
+        let mut part = |part: &TypeId| deep(|| self.import(*part, source, meaning, done)).id();
+        let node = match &source[ty] {
+            Type::Free(variable) => {
+                return meaning(*variable, &mut self.types).map_or(Ty::UNKNOWN, |id| self.ty(id));
+            }
+            Type::Bound(index) => Type::Bound(*index),
+            Type::Forall(body) => Type::Forall(part(body)),
+            Type::Arrow(from, to) => Type::Arrow(part(from), part(to)),
+            Type::Data(data, arguments) => Type::Data(*data, arguments.iter().map(part).collect()),
+        };
+        let imported = self.intern(node);
+        done.insert(ty, imported);
+        imported
+    }
+
     /// `A` and `B`, of a type `A → B`.
     #[inline(always)]
     pub fn sides(&self, ty: Ty) -> Option<(Ty, Ty)> {

@@ -1,0 +1,137 @@
+//! Judgements written down: as a derivation, or as the one that failed.
+
+use rustc_hash::FxHashMap;
+
+use super::{Flaw, Judge, Judgement};
+use crate::machine::f::context::{Entry, Gamma};
+use crate::machine::f::state::F;
+use crate::machine::f::view::view_pairs;
+use crate::machine::typing::{Checker, Derivation, TypingRule, Violation};
+use crate::machine::view::{NormalForm, ViewId, Viewed, Viewer};
+use crate::runtime::Store;
+use crate::source::deep;
+use crate::term::Program;
+
+impl F {
+    /// `derived` has the depth to which each judgement about an object has been derived. It is not
+    /// derived again, which cuts cycles and keeps sharing from growing the tree.
+    pub(super) fn derivation(
+        &self,
+        judgement: Judgement,
+        depth: usize,
+        checker: &mut Checker,
+        viewer: &mut Viewer,
+        derived: &mut FxHashMap<Judgement, usize>,
+    ) -> Derivation {
+        let (rule, mut premises) = {
+            let (table, knowledge) = (&mut *self.table.borrow_mut(), &mut *self.knowledge.borrow_mut());
+            let (program, heap) = (viewer.program, &viewer.store.heap);
+            let (rule, _) = Judge { machine: self, table, knowledge, checker, program, heap, settled: 0 }
+                .apply(judgement);
+            (rule, std::mem::take(&mut knowledge.pending))
+        };
+        let conclusion = self.view_judgement(judgement, viewer);
+        let is_about_object = matches!(judgement, Judgement::Value { .. } | Judgement::Environment { .. });
+        let is_repeated = is_about_object && derived.get(&judgement).is_some_and(|&earlier| earlier >= depth);
+        let shown = if depth == 0 || is_repeated { 0 } else { viewer.limit };
+        let is_cut = premises.len() > shown;
+        premises.truncate(shown);
+        if is_about_object && !is_repeated {
+            derived.insert(judgement, depth);
+        }
+        let premises = premises
+            .into_iter()
+            .map(|premise| deep(|| self.derivation(premise, depth - 1, checker, viewer, derived)));
+        Derivation { rule, conclusion, premises: premises.collect(), is_cut }
+    }
+
+    #[cold]
+    pub(super) fn violation(
+        &self,
+        judgement: Judgement,
+        rule: &'static TypingRule,
+        flaw: Flaw,
+        program: &Program,
+        store: &Store,
+    ) -> Box<Violation> {
+        let mut violation = Violation::new(rule, program, store, |viewer| {
+            [self.view_judgement(judgement, viewer), self.view_flaw(flaw, viewer)]
+        });
+        if let Judgement::Statement(term) | Judgement::Expression(term) = judgement {
+            violation.span = Some(program.terms.span(term));
+        }
+        violation
+    }
+
+    fn view_flaw(&self, flaw: Flaw, viewer: &mut Viewer) -> ViewId {
+        match flaw {
+            Flaw::Mismatch { expected, found } => {
+                let types = [found, expected].map(|ty| self.view_type(ty, viewer));
+                viewer.form("it has {} where the rule needs {}", types)
+            }
+            Flaw::Unbound(variable) => {
+                let name = viewer.variable(variable);
+                viewer.form("{} is not bound where it should be", [name])
+            }
+            Flaw::Because(reason) => viewer.word(reason),
+        }
+    }
+
+    fn view_judgement(&self, judgement: Judgement, viewer: &mut Viewer) -> ViewId {
+        let goal = self.code.ty(self.root);
+        match judgement {
+            Judgement::State => {
+                let registers: Vec<_> =
+                    self.view(viewer).registers.into_iter().map(|(_, register)| register).collect();
+                let parts = [viewer.join(", ", registers), self.view_type(goal, viewer)];
+                viewer.form("⊢ ({}) : {}", parts)
+            }
+            Judgement::Stack { depth, input } => {
+                let top = self.stack[..depth].last().map(|frame| (frame.sigma, frame.from));
+                let (sigma, ty) = input.or(top).unwrap_or((self.sigma, goal));
+                let parts = [
+                    self.view_sigma(sigma, viewer),
+                    self.view_stack(depth, viewer),
+                    self.view_type(ty, viewer),
+                    self.view_type(goal, viewer),
+                ];
+                viewer.form("{} ⊢ {} : {} ⇒ {}", parts)
+            }
+            Judgement::Environment { gamma, sigma, rho } => {
+                let parts = [
+                    self.view_gamma(gamma, viewer),
+                    self.view_sigma(sigma, viewer),
+                    self.view_rho(rho, viewer),
+                ];
+                viewer.form("{}; {} ⊢ {}", parts)
+            }
+            Judgement::Value { sigma, value, ty } => {
+                let parts =
+                    [self.view_sigma(sigma, viewer), viewer.value(value, self), self.view_type(ty, viewer)];
+                viewer.form("{} ⊢v {} : {}", parts)
+            }
+            Judgement::Statement(term) | Judgement::Expression(term) => {
+                let (notation, subject) = match judgement {
+                    Judgement::Statement(_) => ("{} ⊢s {} : {}", self.expression(term, viewer)),
+                    _ => ("{} ⊢e {} : {}", self.operand(term, viewer)),
+                };
+                let parts = [
+                    self.view_gamma(self.code.gamma(term), viewer),
+                    subject,
+                    self.view_type(self.code.ty(term), viewer),
+                ];
+                viewer.form(notation, parts)
+            }
+        }
+    }
+
+    fn view_gamma(&self, gamma: Gamma, viewer: &mut Viewer) -> ViewId {
+        let contexts = &self.code.contexts;
+        let entries = std::iter::successors(contexts.split(gamma), |&(_, rest)| contexts.split(rest));
+        let pairs = entries.take(viewer.limit.saturating_add(1)).map(|(entry, _)| match entry {
+            Entry::Variable(variable, ty) => [viewer.variable(variable), self.view_type(ty, viewer)],
+            Entry::Type(variable, _) => [self.view_type_variable(variable, viewer), viewer.word("type")],
+        });
+        view_pairs(pairs.collect(), viewer)
+    }
+}

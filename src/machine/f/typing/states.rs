@@ -1,0 +1,111 @@
+//! Section 4 of the paper: the rules for stacks and states.
+
+use super::catalogue::*;
+use super::{Applied, Flaw, Judge, Judgement, Sound, require};
+use crate::machine::f::context::Gamma;
+use crate::machine::f::grammar::Form;
+use crate::machine::f::state::{Focus, Frame, Waiting};
+use crate::machine::f::types::{Sigma, Ty};
+use crate::normalize::Arm;
+use crate::runtime::Value;
+use crate::term::{Term, TermId};
+
+impl Judge<'_> {
+    /// `⊢ (s, ρ, Σ, κ) : B`
+    #[inline]
+    pub(super) fn state(&mut self) -> Applied {
+        let (machine, code) = (self.machine, &*self.machine.code);
+        let (sigma, depth) = (machine.sigma, machine.stack.len());
+        let (rule, term) = match machine.focus {
+            Focus::Statement(term) => (&STATE, term),
+            Focus::Raise(value) => {
+                self.premise(Judgement::Value { sigma: Sigma::EMPTY, value, ty: Ty::EXCEPTION });
+                self.premise(Judgement::Stack { depth, input: None });
+                return (&STATE_RAISE, Ok(()));
+            }
+            Focus::Return { term, value } => {
+                self.premise(Judgement::Value { sigma, value, ty: code.ty(term) });
+                (&STATE_RESUMED, term)
+            }
+            Focus::Cases { term, arm, subject } => {
+                self.subject(term, arm, subject, sigma);
+                (&STATE_RESUMED, term)
+            }
+            Focus::Loop { term, index, last } => {
+                [index, last]
+                    .into_iter()
+                    .for_each(|value| self.premise(Judgement::Value { sigma, value, ty: Ty::INT }));
+                (&STATE_RESUMED, term)
+            }
+        };
+        self.premise(Judgement::Environment { gamma: code.gamma(term), sigma, rho: machine.rho });
+        self.premise(Judgement::Statement(term));
+        self.premise(Judgement::Stack { depth, input: Some((sigma, code.ty(term))) });
+        (rule, if term == machine.root { self.phrase() } else { Ok(()) })
+    }
+
+    /// That the phrase's statement is closed and has the phrase's type, under any inferred `Λ`s.
+    fn phrase(&self) -> Sound {
+        let (code, mut term) = (&*self.machine.code, self.machine.root);
+        require(code.gamma(term) == Gamma::EMPTY, "the phrase is not closed")?;
+        while let Form::TypeLambda { body, .. } = code[term]
+            && code.normalizer.has_inferred(term)
+        {
+            term = body;
+        }
+        require(self.program.terms.type_of(term) == self.checker.goal, "the phrase has another type")
+    }
+
+    /// The premise that a bare value is one that these arms of the match `term` can look at.
+    fn subject(&mut self, term: TermId, arm: Arm, value: Value, sigma: Sigma) {
+        let ty = match self.program[term] {
+            Term::Match { scrutinee, .. } if !arm.is_handler => {
+                self.table.close(self.machine.code.ty(scrutinee), sigma)
+            }
+            _ => Ty::EXCEPTION,
+        };
+        self.premise(Judgement::Value { sigma: Sigma::EMPTY, value, ty });
+    }
+
+    /// `Σ' ⊢ κ : A ⇒ D`, where `input` is `Σ'` and `A`, and `D` is the phrase's type.
+    #[inline]
+    pub(super) fn stack(&mut self, depth: usize, input: Option<(Sigma, Ty)>) -> Applied {
+        let Some(&frame) = self.machine.stack[..depth].last() else {
+            let goal = self.machine.code.ty(self.machine.root);
+            return (&STACK_EMPTY, input.map_or(Ok(()), |(_, ty)| self.same(goal, ty)));
+        };
+        let rule = if matches!(frame.waiting, Waiting::Bound) { &STACK_FRAME } else { &STACK_WAITING };
+        let casts = input.map_or(Ok(()), |(sigma, ty)| {
+            let (inside, outside) =
+                (self.table.close(frame.from, sigma), self.table.close(frame.to, frame.sigma));
+            self.same(frame.from, ty).and(self.same(outside, inside))
+        });
+        (rule, casts.and_then(|()| if depth <= self.settled { Ok(()) } else { self.frame(frame, depth - 1) }))
+    }
+
+    /// The premises of a frame that do not depend on what is above it.
+    fn frame(&mut self, Frame { term, to, rho, sigma, waiting, .. }: Frame, below: usize) -> Sound {
+        let (code, program) = (&*self.machine.code, self.program);
+        // The type that it waits for, a term in the scope of its ρ, and the statement that goes on.
+        let (awaited, scope, rest) = match (waiting, &program[term]) {
+            (Waiting::Bound, &Term::Let { body, .. }) => (code.newest(body), term, body),
+            (Waiting::Scrutinee, &Term::Match { scrutinee, .. }) => (code.ty(scrutinee), term, term),
+            (Waiting::Guard { arm, subject }, _) if let [case, ..] = arm.onwards(term, program) => {
+                self.subject(term, arm, subject, sigma);
+                (Ty::BOOL, case.body, term)
+            }
+            (Waiting::WhileTest, Term::While { .. }) => (Ty::BOOL, term, term),
+            (Waiting::WhileBody, &Term::While { body, .. }) => (code.ty(body), term, term),
+            (Waiting::ForBody { last }, &Term::For { body, .. }) => {
+                self.premise(Judgement::Value { sigma, value: last, ty: Ty::INT });
+                (code.ty(body), body, term)
+            }
+            _ => return Err(Flaw::Because("its statement has no such part to wait for")),
+        };
+        self.premise(Judgement::Environment { gamma: code.gamma(scope), sigma, rho });
+        self.premise(Judgement::Statement(rest));
+        self.premise(Judgement::Stack { depth: below, input: Some((sigma, code.ty(rest))) });
+        self.same(awaited, to)
+            .and(require(awaited.is_closed() == to.is_closed(), "its cast has another target"))
+    }
+}
