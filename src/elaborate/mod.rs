@@ -1,3 +1,194 @@
-//! elaborate
+//! Elaboration: from the surface tree of any notation to the explicitly typed core.
+//!
+//! Inference is Hindley-Milner with levels ([`graph`], [`unify`]). It makes core terms as it goes
+//! ([`emit`]), and gives them their types when the whole input has been read ([`lower`]). Modules,
+//! functors, labels and formats are all resolved on the way, so no machine knows of them.
 
+mod alias;
+mod annotation;
+mod application;
+mod binding;
+mod built_in;
+mod data;
+mod declaration;
+mod declared;
+mod echo;
+mod emit;
+mod expression;
+mod external;
 mod format_literal;
+mod function;
+mod functor;
+mod graph;
+mod inclusion;
+mod library;
+mod lookup;
+mod lower;
+mod mistakes;
+mod module;
+mod paper;
+mod pattern;
+mod recursion;
+mod scope;
+mod signature;
+mod system_f;
+mod toplevel;
+mod unify;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use echo::Announcement;
+
+use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::syntax::Notation;
+use crate::syntax::tree::Name;
+use crate::term::{ConstructorId, Origin, Program};
+
+type Checked<T> = Result<T, Diagnostic>;
+
+/// Reads a file for `#use`. It is given the file that asks and the name asked for, and answers with
+/// the name to show and the contents, or with why not.
+pub(crate) type Files<'a> = &'a mut dyn FnMut(FileId, &str) -> Result<(String, Vec<u8>), String>;
+
+/// All that has been defined so far. Input can be added any number of times, as at a toplevel.
+#[derive(Clone)]
+pub(crate) struct Elaborator {
+    /// The caller's program and sources, which are lent for the length of [`Elaborator::add`].
+    program: Program,
+    sources: Sources,
+    graph: graph::Graph,
+    tables: scope::Tables,
+    context: Context,
+    pending: lower::Pending,
+    library: library::Library,
+    externals: Vec<external::External>,
+    /// The arguments of every exception, by which to print it.
+    exceptions: FxHashMap<ConstructorId, declared::Variant>,
+    /// The names that some local exception has had.
+    local_exceptions: FxHashSet<Name>,
+    /// How many identities modules have been given.
+    identities: u32,
+    /// By the identities of the functor and of its argument.
+    applications: FxHashMap<(u32, u32), functor::Replay>,
+    announcements: Vec<Announcement>,
+    /// For each top-level item, the number of phrases after it and the scope before it.
+    marks: Vec<(usize, scope::Mark)>,
+    /// The number in each `'_weak1` that has been shown.
+    weak_numbers: FxHashMap<graph::Ty, usize>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Where in the input elaboration is. Loading a library module sets all of it aside.
+#[derive(Clone)]
+struct Context {
+    scope: scope::Scope,
+    /// The modules being defined, each with its dot.
+    prefix: String,
+    /// Who wrote the text at hand.
+    origin: Origin,
+    /// Whether a library module is being loaded.
+    is_library: bool,
+    /// The definitions so far of the local module at hand. Those of any other module are phrases.
+    local: Option<Vec<emit::Definition>>,
+    /// Whether a functor's body is only being checked.
+    is_trial: bool,
+    replay: Option<functor::Replay>,
+    type_variables: annotation::TypeVariables,
+    /// The locally abstract types in scope.
+    rigid: Vec<graph::Ty>,
+    /// The functions around the expression at hand that are defined without `rec`.
+    being_defined: Vec<(Name, Span)>,
+    /// How many temporaries and type variables the phrase at hand has named.
+    temporaries: u32,
+    type_letters: usize,
+}
+
+impl Context {
+    fn new(scope: scope::Scope, origin: Origin) -> Context {
+        Context {
+            scope,
+            prefix: String::new(),
+            origin,
+            is_library: origin == Origin::Library,
+            local: None,
+            is_trial: false,
+            replay: None,
+            type_variables: annotation::TypeVariables::default(),
+            rigid: vec![],
+            being_defined: vec![],
+            temporaries: 0,
+            type_letters: 0,
+        }
+    }
+}
+
+impl Elaborator {
+    pub fn new() -> Elaborator {
+        Elaborator {
+            program: Program::new(),
+            sources: Sources::default(),
+            graph: graph::Graph::default(),
+            tables: scope::Tables::default(),
+            context: Context::new(scope::Scope::default(), Origin::User),
+            pending: lower::Pending::default(),
+            library: library::Library::default(),
+            externals: vec![],
+            exceptions: FxHashMap::default(),
+            local_exceptions: FxHashSet::default(),
+            identities: 0,
+            applications: FxHashMap::default(),
+            announcements: vec![],
+            marks: vec![],
+            weak_numbers: FxHashMap::default(),
+            warnings: vec![],
+        }
+    }
+
+    /// Parses `file` and appends its phrases to `program`, which must be the same program each time.
+    /// It gives the warnings. After an error, only library phrases have been added.
+    pub fn add(
+        &mut self,
+        file: FileId,
+        notation: Notation,
+        sources: &mut Sources,
+        program: &mut Program,
+        files: Files,
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        std::mem::swap(&mut self.program, program);
+        std::mem::swap(&mut self.sources, sources);
+        let outcome = self.add_or_undo(file, notation, files);
+        std::mem::swap(&mut self.program, program);
+        std::mem::swap(&mut self.sources, sources);
+        let warnings = std::mem::take(&mut self.warnings);
+        outcome.map(|()| warnings)
+    }
+
+    fn add_or_undo(&mut self, file: FileId, notation: Notation, files: Files) -> Checked<()> {
+        self.load_stdlib()?;
+        self.graph.settle();
+        self.library.phrases.clear();
+        let (context, mark) = (self.context.clone(), self.tables.mark(&self.context.scope));
+        let (phrases, announcements, marks) =
+            (self.program.phrases.len(), self.announcements.len(), self.marks.len());
+        let outcome = self.file(file, notation, files, &mut vec![]).and_then(|()| self.check_type_sizes());
+        if outcome.is_err() {
+            self.graph.undo();
+            self.context = context;
+            self.tables.cut_back(&mut self.context.scope, mark);
+            self.announcements.truncate(announcements);
+            self.marks.truncate(marks);
+            self.program.phrases.splice(phrases.., self.library.phrases.drain(..));
+        }
+        self.lower_pending();
+        outcome
+    }
+
+    /// The source text of `span`.
+    fn text(&self, span: Span) -> &str {
+        let text = self
+            .sources
+            .get(span.file)
+            .and_then(|file| file.text.get(span.start as usize..span.end as usize));
+        text.unwrap_or_default()
+    }
+}

@@ -260,6 +260,11 @@ impl Terms {
         self.nodes[place.index()] = term;
     }
 
+    /// For inference, which makes a term before it knows the term's type.
+    pub fn set_type(&mut self, term: TermId, ty: TypeId) {
+        self.annotations[term.index()].0 = ty;
+    }
+
     pub fn type_of(&self, term: TermId) -> TypeId {
         self.annotations[term.index()].0
     }

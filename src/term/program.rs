@@ -115,6 +115,11 @@ pub(crate) struct Program {
     pub functions: Vec<FunctionTag>,
     pub literals: Vec<Literal>,
     pub locations: Vec<Location>,
+    /// The library's globals that real OCaml has under the same name. The others are hidden by a
+    /// signature or by a later definition, or were made by applying a functor.
+    pub exported_variables: FxHashSet<VariableId>,
+    /// The library's types that real OCaml has too, with the same name and constructors.
+    pub exported_types: FxHashSet<DataId>,
     patterns: Vec<Pattern>,
     pattern_spans: Vec<Span>,
     /// The names of all named variables, which a temporary's name must avoid.
@@ -133,6 +138,8 @@ impl Program {
             functions: vec![],
             literals: vec![],
             locations: vec![],
+            exported_variables: FxHashSet::default(),
+            exported_types: FxHashSet::default(),
             patterns: vec![],
             pattern_spans: vec![],
             names: FxHashSet::default(),

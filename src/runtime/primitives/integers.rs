@@ -17,6 +17,9 @@ pub(super) const ROWS: &[Primitive] = &[
     primitive("~+", "int -> int", Effect::None, |operands, _, _| Ok(operands[0])),
     primitive("succ", "int -> int", Effect::None, |operands, _, _| integer(operands[0].as_integer() + 1)),
     primitive("pred", "int -> int", Effect::None, |operands, _, _| integer(operands[0].as_integer() - 1)),
+    primitive("iszero", "int -> bool", Effect::None, |operands, _, _| {
+        Ok(Value::boolean(operands[0].as_integer() == 0))
+    }),
     primitive("abs", "int -> int", Effect::None, |operands, _, _| integer(operands[0].as_integer().abs())),
     primitive("lnot", "int -> int", Effect::None, |operands, _, _| integer(!operands[0].as_integer())),
     primitive("land", "int -> int -> int", Effect::None, |operands, _, _| binary(operands, |a, b| a & b)),

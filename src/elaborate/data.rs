@@ -1,0 +1,315 @@
+//! Constructors and records: choosing which one a name means, and the expressions that use them.
+
+use rustc_hash::FxHashMap;
+
+use super::declaration::distinct;
+use super::declared::{DeclarationId, Standing};
+use super::expression::{Expected, Reason};
+use super::graph::Ty;
+use super::mistakes::count;
+use super::scope::{Entity, Namespace};
+use super::{Checked, Elaborator};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::tree::{Expression, ExpressionKind, Path};
+use crate::term::{ConstructorId, DataId, Operator, Term, TermId, VariableId};
+
+/// A constructor at fresh type arguments.
+pub(super) struct Constructor {
+    pub id: ConstructorId,
+    pub arguments: Vec<Ty>,
+    pub result: Ty,
+    pub is_inline: bool,
+    pub is_private: bool,
+    pub instance: Option<VariableId>,
+}
+
+/// A record type at fresh type arguments.
+pub(super) struct Record {
+    declaration: DeclarationId,
+    pub constructor: ConstructorId,
+    pub ty: Ty,
+    pub fields: Vec<Ty>,
+    /// For each field, its position among those that were written.
+    pub given: Vec<Option<usize>>,
+}
+
+impl Constructor {
+    pub fn check_arity(&self, path: &Path, given: usize, span: Span) -> Checked<()> {
+        let wanted = self.arguments.len();
+        if given == wanted {
+            return Ok(());
+        }
+        let message =
+            format!("the constructor `{path}` takes {}, but is given {given}", count(wanted, "argument"));
+        let names: Vec<String> = (1..=wanted.min(9)).map(|number| format!("x{number}")).collect();
+        Err(Diagnostic::error(span, message).with_hint(match wanted {
+            0 => format!("write `{path}` alone"),
+            1 => format!("write `{path} x`; as an argument, it needs parentheses: `({path} x)`"),
+            _ => format!("write `{path} ({})`", names.join(", ")),
+        }))
+    }
+}
+
+impl Elaborator {
+    /// The constructor that `path` names: that of `expected` if that type is known, or else the latest.
+    pub(super) fn constructor(&mut self, path: &Path, expected: Ty) -> Checked<Constructor> {
+        let (table, name) = (self.qualifier(&path.modules)?, &*path.last.name);
+        let known = self.graph.definition(expected);
+        let latest = self.find(table, Namespace::Constructor, name);
+        let chosen = match (known, &latest) {
+            (Some(known), Some(Entity::Constructor(owner, _))) if known == *owner => None,
+            (Some(known), _) if table.is_none() || latest.is_some() => {
+                let position = self.graph[known].variants().iter().position(|variant| &*variant.name == name);
+                position.map(|position| Entity::Constructor(known, position))
+            }
+            (_, Some(Entity::Constructor(..)))
+                if self.graph.head(expected) == Some(DataId::EXCEPTION.into()) =>
+            {
+                let all = self.find_all(table, Namespace::Constructor, name);
+                all.into_iter().find(|entity| matches!(entity, Entity::Exception(_)))
+            }
+            _ => None,
+        };
+        let (variant, id, owner, instance) = match chosen.or(latest) {
+            Some(Entity::Constructor(owner, index)) => (
+                self.graph[owner].variants()[index].clone(),
+                self.graph[owner].constructor(index),
+                owner,
+                None,
+            ),
+            Some(Entity::Exception(exception)) => (
+                exception.variant.clone(),
+                exception.constructor,
+                DataId::EXCEPTION.into(),
+                exception.instance,
+            ),
+            _ => return Err(self.unbound(table, Namespace::Constructor, path)),
+        };
+        let (result, mut copies) = self.graph.instance(owner);
+        let arguments =
+            variant.arguments.iter().map(|&ty| self.graph.copy(ty, self.graph.level, &mut copies)).collect();
+        let (is_inline, is_private) = (variant.inline.is_some(), self.graph[owner].is_private);
+        Ok(Constructor { id, arguments, result, is_inline, is_private, instance })
+    }
+
+    pub(super) fn construction(
+        &mut self,
+        path: &Path,
+        argument: Option<&Expression>,
+        expected: Expected,
+        span: Span,
+    ) -> Checked<TermId> {
+        let constructor = self.constructor(path, expected.ty)?;
+        let parts = match argument {
+            Some(Expression { kind: ExpressionKind::Tuple(parts), .. })
+                if constructor.arguments.len() != 1 =>
+            {
+                parts
+            }
+            _ => argument.map_or(&[][..], std::slice::from_ref),
+        };
+        constructor.check_arity(path, parts.len(), span)?;
+        self.expect(constructor.result, expected, span)?;
+        if constructor.is_private {
+            return Err(self.private(constructor.result, span));
+        }
+        let mut fields = vec![];
+        if let Some(instance) = constructor.instance {
+            let cell = self.instance_type();
+            fields.push(self.term(Term::Variable(instance), cell, span));
+        }
+        for (part, &ty) in parts.iter().zip(&constructor.arguments) {
+            fields.push(self.argument(part, Expected { ty, reason: Reason::Argument(path.span()) })?);
+        }
+        Ok(if constructor.is_inline {
+            fields[0]
+        } else {
+            self.construct(constructor.id, &fields, constructor.result, span)
+        })
+    }
+
+    fn private(&self, ty: Ty, span: Span) -> Diagnostic {
+        Diagnostic::error(
+            span,
+            format!("cannot make or change a value of the private type `{}`", self.show(ty)),
+        )
+        .with_hint("use a function of the module that defines it")
+    }
+
+    /// The record type with the fields `paths`: the first of `known` that is a record, or else the
+    /// latest that has them all. If `is_whole`, one that has no others comes first.
+    pub(super) fn record(&mut self, paths: &[&Path], known: &[Ty], is_whole: bool) -> Checked<Record> {
+        distinct(paths.iter().map(|path| &path.last), "field")?;
+        let modules = paths.iter().map(|path| &path.modules[..]).find(|modules| !modules.is_empty());
+        let table = self.qualifier(modules.unwrap_or_default())?;
+        let known: Vec<_> = known.iter().filter_map(|&ty| self.graph.definition(ty)).collect();
+        let known = known.into_iter().find(|&declaration| !self.graph[declaration].fields().is_empty());
+        let declaration = match known {
+            Some(known) => known,
+            None => {
+                let owners = self.find_all(table, Namespace::Field, &paths[0].last.name).into_iter();
+                let owners = owners
+                    .filter_map(|entity| if let Entity::Field(owner) = entity { Some(owner) } else { None });
+                let unfitness = |owner: &DeclarationId| {
+                    let positions = self.positions(*owner, paths);
+                    (
+                        positions.iter().flatten().count() < paths.len(),
+                        is_whole && positions.len() != paths.len(),
+                    )
+                };
+                owners.min_by_key(unfitness).ok_or_else(|| self.unbound(table, Namespace::Field, paths[0]))?
+            }
+        };
+        let given = self.positions(declaration, paths);
+        let (ty, mut copies) = self.graph.instance(declaration);
+        let fields = self.graph[declaration].fields().to_vec();
+        if given.iter().flatten().count() < paths.len() {
+            let stranger = paths.iter().find(|path| fields.iter().all(|field| field.name != path.last.name));
+            let (name, span) = stranger.map_or(("", Span::NOWHERE), |path| (&path.last.name, path.span()));
+            let names: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
+            return Err(Diagnostic::error(
+                span,
+                format!("the record type `{}` has no field `{name}`", self.show(ty)),
+            )
+            .with_note(format!("its fields are {}", quoted(&names)))
+            .with_suggestion(name, names));
+        }
+        let fields =
+            fields.iter().map(|field| self.graph.copy(field.ty, self.graph.level, &mut copies)).collect();
+        Ok(Record { declaration, constructor: self.graph[declaration].constructor(0), ty, fields, given })
+    }
+
+    fn positions(&self, record: DeclarationId, paths: &[&Path]) -> Vec<Option<usize>> {
+        let written: FxHashMap<_, _> =
+            paths.iter().enumerate().map(|(index, path)| (&path.last.name, index)).collect();
+        self.graph[record].fields().iter().map(|field| written.get(&field.name).copied()).collect()
+    }
+
+    pub(super) fn record_expression(
+        &mut self,
+        base: Option<&Expression>,
+        written: &[(Path, Expression)],
+        expected: Expected,
+        span: Span,
+    ) -> Checked<TermId> {
+        let base = base.map(|base| self.infer(base)).transpose()?;
+        let paths: Vec<&Path> = written.iter().map(|(path, _)| path).collect();
+        let known: Vec<Ty> = [expected.ty].into_iter().chain(base.map(|(_, ty)| ty)).collect();
+        let record = self.record(&paths, &known, base.is_none())?;
+        self.expect(record.ty, expected, span)?;
+        if self.graph[record.declaration].is_private {
+            return Err(self.private(record.ty, span));
+        }
+        let mut values = vec![];
+        for (given, &ty) in record.given.iter().zip(&record.fields) {
+            let check = |(path, value): &(Path, Expression)| {
+                self.argument(value, Expected { ty, reason: Reason::Field(path.span()) })
+            };
+            values.push(given.map(|given| &written[given]).map(check).transpose()?);
+        }
+        if let Some(base) = base {
+            return self.record_update(base, &paths, &record, values, span);
+        }
+        let fields = self.graph[record.declaration].fields().iter().zip(&values);
+        let missing: Vec<&str> =
+            fields.filter(|(_, value)| value.is_none()).map(|(field, _)| &*field.name).collect();
+        if !missing.is_empty() {
+            return Err(Diagnostic::error(
+                span,
+                format!("this record gives no value for {}", quoted(&missing)),
+            )
+            .with_hint("give every field, or copy the others from a record `r` with `{ r with ... }`"));
+        }
+        let values: Vec<TermId> = values.into_iter().flatten().collect();
+        Ok(self.construct(record.constructor, &values, record.ty, span))
+    }
+
+    /// The copy may differ from its original in the type arguments that only replaced fields use.
+    fn record_update(
+        &mut self,
+        (base, base_type): (TermId, Ty),
+        paths: &[&Path],
+        record: &Record,
+        values: Vec<Option<TermId>>,
+        span: Span,
+    ) -> Checked<TermId> {
+        let base_span = self.program.terms.span(base);
+        let original = self.record(paths, &[record.ty], false)?;
+        self.expect(base_type, original.ty.into(), base_span)?;
+        for index in (0..values.len()).filter(|&index| values[index].is_none()) {
+            self.expect(original.fields[index], record.fields[index].into(), base_span)?;
+        }
+        if values.iter().skip(64).all(Option::is_none) {
+            let replaced =
+                values.iter().take(64).rev().fold(0, |bits, value| bits << 1 | u64::from(value.is_some()));
+            let operands: Vec<TermId> = [base].into_iter().chain(values.into_iter().flatten()).collect();
+            return Ok(self.operation(
+                Operator::With(record.constructor, replaced),
+                &operands,
+                record.ty,
+                span,
+            ));
+        }
+        let variable = self.temporary(base_type, base_span);
+        let mut fields = vec![];
+        for ((index, value), &ty) in (0..).zip(values).zip(&record.fields) {
+            fields.push(value.unwrap_or_else(|| {
+                let original = self.term(Term::Variable(variable), base_type, base_span);
+                self.operation(Operator::Field(record.constructor, index), &[original], ty, span)
+            }));
+        }
+        let body = self.construct(record.constructor, &fields, record.ty, span);
+        Ok(self.term(Term::Let { variable, bound: base, body }, record.ty, span))
+    }
+
+    /// The term for `target`, its record type, and the position in it of the field `path`.
+    fn field_of(&mut self, target: &Expression, path: &Path) -> Checked<(TermId, Record, usize)> {
+        let (term, ty) = self.infer(target)?;
+        let record =
+            self.record(&[path], &[ty], false).map_err(|error| self.explain_field(error, ty, path))?;
+        self.expect(ty, Expected { ty: record.ty, reason: Reason::Projection(path.span()) }, target.span)?;
+        let index = record.given.iter().position(Option::is_some).unwrap_or_default();
+        Ok((term, record, index))
+    }
+
+    pub(super) fn field(&mut self, target: &Expression, path: &Path, span: Span) -> Checked<(TermId, Ty)> {
+        let (term, record, index) = self.field_of(target, path)?;
+        let ty = record.fields[index];
+        Ok((self.operation(Operator::Field(record.constructor, index as u32), &[term], ty, span), ty))
+    }
+
+    pub(super) fn set_field(
+        &mut self,
+        target: &Expression,
+        path: &Path,
+        value: &Expression,
+        span: Span,
+    ) -> Checked<(TermId, Ty)> {
+        let (term, record, index) = self.field_of(target, path)?;
+        let value =
+            self.argument(value, Expected { ty: record.fields[index], reason: Reason::Field(path.span()) })?;
+        let (declared, name) = (&self.graph[record.declaration], &path.last.name);
+        if !declared.fields()[index].mutable {
+            let copy = if declared.standing == Standing::InlineRecord {
+                ""
+            } else {
+                ", or make a copy with `{ r with ... }`"
+            };
+            return Err(Diagnostic::error(span, format!("the record field `{name}` is not mutable"))
+                .with_hint(format!("declare it as `mutable {name} : ...`{copy}")));
+        }
+        if declared.is_private {
+            return Err(self.private(record.ty, span));
+        }
+        let unit = self.graph.base(DataId::UNIT);
+        Ok((
+            self.operation(Operator::SetField(record.constructor, index as u32), &[term, value], unit, span),
+            unit,
+        ))
+    }
+}
+
+fn quoted(names: &[&str]) -> String {
+    let shown: Vec<String> = names.iter().take(12).map(|name| format!("`{name}`")).collect();
+    shown.join(", ") + if names.len() > shown.len() { ", ..." } else { "" }
+}

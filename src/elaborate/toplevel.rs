@@ -1,0 +1,213 @@
+//! The items of a user's file, each of which OCaml's toplevel would answer.
+
+use super::echo::{Announcement, Shown};
+use super::scope::{Contents, Entity, Module, Namespace, Place};
+use super::{Checked, Elaborator, Files, library, system_f};
+use crate::source::{Diagnostic, FileId};
+use crate::syntax::tree::{
+    Binding, Constant, Expression, ExpressionKind, Identifier, Item, ItemKind, Pattern, PatternKind,
+};
+use crate::syntax::{self, Notation};
+use crate::term::{Role, TypeId, Variable, VariableId};
+
+/// Inference may make this many type nodes for any file, and this many more for each of its bytes.
+const BASE_CAPACITY: usize = 4_000_000;
+const CAPACITY_PER_BYTE: usize = 8;
+
+/// How many files may be in the middle of a `#use`.
+const MAX_USE_DEPTH: usize = 64;
+
+impl Elaborator {
+    /// `using` are the files whose `#use` led here.
+    pub(super) fn file(
+        &mut self,
+        file: FileId,
+        notation: Notation,
+        files: Files,
+        using: &mut Vec<FileId>,
+    ) -> Checked<()> {
+        let items = syntax::parse(&self.sources, file, notation)?;
+        if using.is_empty() {
+            self.graph.capacity = self.graph.count() as usize + BASE_CAPACITY;
+        }
+        self.graph.capacity += CAPACITY_PER_BYTE * self.sources[file].text.len();
+        using.push(file);
+        for item in &items {
+            match &item.kind {
+                ItemKind::Directive(name, argument) => {
+                    self.directive(name, argument.as_ref(), files, using)?
+                }
+                ItemKind::Expression(expression) if notation == Notation::SystemF => {
+                    self.system_f_item(expression)?
+                }
+                _ => {
+                    let mark = self.tables.mark(&self.context.scope);
+                    self.top_level_item(item)?;
+                    self.marks.push((self.program.phrases.len(), mark));
+                }
+            }
+        }
+        using.pop();
+        Ok(())
+    }
+
+    fn directive(
+        &mut self,
+        name: &Identifier,
+        argument: Option<&Expression>,
+        files: Files,
+        using: &mut Vec<FileId>,
+    ) -> Checked<()> {
+        if &*name.name != "use" {
+            return Err(Diagnostic::error(
+                name.span,
+                format!("the directive `#{}` is not supported", name.name),
+            ));
+        }
+        let Some(Expression { kind: ExpressionKind::Constant(Constant::String(path)), span }) = argument
+        else {
+            return Err(Diagnostic::error(
+                name.span,
+                "`#use` needs a file's name, as in `#use \"lists.ml\"`",
+            ));
+        };
+        self.spend(*span)?;
+        let (name, bytes) =
+            files(span.file, &String::from_utf8_lossy(path)).map_err(|why| Diagnostic::error(*span, why))?;
+        if using.len() >= MAX_USE_DEPTH || using.iter().any(|&outer| self.sources[outer].name == name) {
+            return Err(Diagnostic::error(
+                *span,
+                format!("`{name}` is already being read, so this `#use` would never end"),
+            ));
+        }
+        let file = self.sources.add_bytes(name, &bytes)?;
+        self.file(file, Notation::OCaml, files, using)
+    }
+
+    fn top_level_item(&mut self, item: &Item) -> Checked<()> {
+        let anonymous = match &item.kind {
+            ItemKind::Let(group) if !group.recursive => match &group.bindings[..] {
+                [binding] => anonymous_value(binding),
+                _ => None,
+            },
+            _ => None,
+        };
+        let expression =
+            if let ItemKind::Expression(expression) = &item.kind { Some(expression) } else { None };
+        if let Some(value) = expression.or(anonymous.as_ref()) {
+            let (variable, ty) = self.expression_item(value, expression.is_some())?;
+            self.announce_value("-".into(), ty, Some(variable), expression.is_some());
+            return Ok(());
+        }
+        let entries = self.item(item)?;
+        entries.iter().for_each(|entry| self.define(entry.clone()));
+        for entry in &entries {
+            if let Entity::Value(ty, place) = entry.entity {
+                let variable = if let Place::Global(variable) = place { Some(variable) } else { None };
+                self.announce_value(
+                    format!("val {}", super::echo::value_name(&entry.name)),
+                    ty,
+                    variable,
+                    false,
+                );
+            } else {
+                self.announce_declaration(entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn system_f_item(&mut self, expression: &Expression) -> Checked<()> {
+        let (term, ty) = system_f::elaborate(self, expression)?;
+        let variable = self.result_variable(ty, expression);
+        self.global(variable, term, true);
+        let (unknown, text) = (self.graph.fresh(), system_f::show(ty, &self.program, true));
+        let shape = match system_f::base(ty, &self.program) {
+            Some(data) => self.graph.base(data),
+            None => self.graph.arrow(unknown, unknown),
+        };
+        let value = Shown { ty: shape, type_text: text, variable: Some(variable), scope: Default::default() };
+        let after = self.program.phrases.len();
+        self.announcements.push(Announcement {
+            after,
+            is_expression: true,
+            heading: "-".into(),
+            value: Some(value),
+        });
+        Ok(())
+    }
+
+    fn result_variable(&mut self, ty: TypeId, expression: &Expression) -> VariableId {
+        let name = "result".into();
+        self.program.add_variable(Variable {
+            name,
+            ty,
+            parameters: vec![],
+            role: Role::Temporary,
+            span: expression.span,
+        })
+    }
+
+    /// Forgets the user's definitions from the phrase `first` on, as a toplevel does when one of them raises.
+    pub fn forget_from(&mut self, first: usize) {
+        let kept = self.announcements.partition_point(|announcement| announcement.after <= first);
+        self.announcements.truncate(kept);
+        let kept = self.marks.partition_point(|&(after, _)| after <= first);
+        if let Some(&(_, mark)) = self.marks.get(kept) {
+            self.tables.cut_back(&mut self.context.scope, mark);
+        }
+        self.marks.truncate(kept);
+    }
+
+    /// The names in scope, or with `Some("List")` those in that module, for completion.
+    pub fn names(&self, module: Option<&str>) -> Vec<String> {
+        let mut names: Vec<String> = match module.map(|path| self.loaded_module(path)) {
+            None => {
+                let defined = self.tables.entries(&self.context.scope).map(|entry| &*entry.name);
+                defined.chain(library::module_names()).map(String::from).collect()
+            }
+            Some(Some(Module { contents: Contents::Structure(table), .. })) => {
+                self.tables[table].entries.iter().map(|entry| entry.name.to_string()).collect()
+            }
+            Some(_) => module.into_iter().flat_map(library::members_by_text).map(String::from).collect(),
+        };
+        names.retain(|name| name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_'));
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    fn loaded_module(&self, path: &str) -> Option<Module> {
+        let mut module: Option<Module> = None;
+        for name in path.split('.') {
+            let table = match &module {
+                Some(Module { contents: Contents::Structure(table), .. }) => Some(*table),
+                Some(_) => return None,
+                None => None,
+            };
+            module = Some(match self.find(table, Namespace::Module, name) {
+                Some(Entity::Module(found)) => found,
+                _ => self.library.loaded(name).filter(|_| table.is_none())?,
+            });
+        }
+        module
+    }
+}
+
+/// The expression in `let _ = e` or `let _ : t = e`, which the toplevel answers as it would `e`.
+fn anonymous_value(binding: &Binding) -> Option<Expression> {
+    let annotation = match &binding.pattern.kind {
+        PatternKind::Any => binding.annotation.as_ref(),
+        PatternKind::Annotated(inner, ty) if matches!(**inner, Pattern { kind: PatternKind::Any, .. }) => {
+            Some(&**ty)
+        }
+        _ => return None,
+    };
+    let value = binding.value.clone();
+    Some(match annotation {
+        Some(ty) => {
+            Expression::new(ExpressionKind::Annotated(value.into(), ty.clone().into()), binding.value.span)
+        }
+        None => value,
+    })
+}
