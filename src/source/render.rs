@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{Diagnostic, FileId, Severity, SourceFile, Sources, Span};
+use super::{Diagnostic, FileId, Position, Severity, SourceFile, Sources, Span};
 
 /// The most bytes of one source line that are shown.
 const LINE_LIMIT: usize = 200;
@@ -20,18 +20,21 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
         };
         let mut group = Group::with_title(level.primary_title(shortened(&self.message)));
+        let mut corrections = vec![];
         for (file, places) in self.places_by_file() {
             let Some(file) = sources.get(file) else { continue };
-            let position = file.position(places[0].span.start);
-            let origin = Origin::path(harmless(&file.name));
-            group = group
-                .element(origin.line(position.line as usize).char_column(position.column as usize))
-                .element(snippet(file, &places));
+            let (snippet, shown_column) = snippet(file, &places);
+            let (name, Position { line, column }) =
+                (harmless(&file.name), file.position(places[0].span.start));
+            corrections.push([shown_column, column].map(|column| format!("{name}:{line}:{column}\n")));
+            group = group.element(snippet.path(name));
         }
         let notes = self.notes.iter().map(|note| Level::NOTE.message(shortened(note)));
         let hints = self.hints.iter().map(|hint| Level::HELP.message(shortened(hint)));
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(4 * LINE_LIMIT).render(&[group.elements(notes.chain(hints))])
+        let report = renderer.term_width(4 * LINE_LIMIT).render(&[group.elements(notes.chain(hints))]);
+        // The renderer counts columns in the line as it was cut.
+        corrections.iter().fold(report, |report, [shown, real]| report.replacen(shown, real, 1))
     }
 
     fn places_by_file(&self) -> Vec<(FileId, Vec<Place<'_>>)> {
@@ -54,8 +57,9 @@ struct Place<'a> {
     label: &'a str,
 }
 
-/// The lines from the first place to the last, each cut down to what surrounds the places on it.
-fn snippet<'a>(file: &SourceFile, places: &[Place]) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+/// The lines from the first place to the last, each cut down to what surrounds the places on it;
+/// and the column that the first of `places` has there.
+fn snippet<'a>(file: &SourceFile, places: &[Place]) -> (Snippet<'a, Annotation<'a>>, u32) {
     let ends = |span: Span| [span.start, span.end].map(|end| file.text.floor_char_boundary(end as usize));
     let mut offsets: BTreeMap<usize, usize> =
         places.iter().flat_map(|place| ends(place.span)).map(|offset| (offset, 0)).collect();
@@ -79,7 +83,9 @@ fn snippet<'a>(file: &SourceFile, places: &[Place]) -> Snippet<'a, annotate_snip
         let label = (!place.label.is_empty()).then(|| shortened(place.label));
         place.kind.span(start..end.max(start)).label(label)
     });
-    Snippet::source(text).line_start(first as usize).annotations(annotations)
+    let before = &text[..offsets[&ends(places[0].span)[0]]];
+    let column = before.chars().rev().take_while(|&character| character != '\n').count() as u32 + 1;
+    (Snippet::source(text).line_start(first as usize).annotations(annotations), column)
 }
 
 /// Appends a line to `text`, and notes where each of the sorted `offsets` has moved to.

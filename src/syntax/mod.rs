@@ -10,3 +10,6 @@ pub(crate) mod tree;
 
 pub(crate) use notation::Notation;
 pub(crate) use parser::{parse, parse_search_pattern, parse_signature};
+
+#[cfg(test)]
+mod tests;

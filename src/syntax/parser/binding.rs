@@ -122,6 +122,10 @@ impl Parser<'_> {
             let value = self.node(start, ExpressionKind::Fun(parameters, body));
             return Ok(Binding { pattern, annotation: None, value });
         }
+        if self.at(Token::Colon) && !self.is_simple(&pattern) {
+            let hint = "to give it a type, put the whole pattern in parentheses";
+            return Err(self.expected_because("`=`", hint).with_related(pattern.span, "the pattern"));
+        }
         let annotation = match self.eat(Token::Colon) {
             true if is_name => Some(self.binding_type()?),
             true => Some(self.ty()?),

@@ -12,7 +12,7 @@ impl Parser<'_> {
         self.advance();
         let recursive = !self.eat(Token::Nonrec);
         if self.at(Token::Rec) {
-            return Err(self.expected("a type's name").with_hint("a type is recursive without `rec`"));
+            return Err(self.expected_because("a type's name", "a type is recursive without `rec`"));
         }
         Ok(TypeDeclarations { recursive, declarations: self.separated(Token::And, Self::type_declaration)? })
     }
@@ -50,7 +50,7 @@ impl Parser<'_> {
             Token::In => "a type is declared at the top level, without `in`",
             _ => return Ok(declaration),
         };
-        Err(self.expected("the end of this type's declaration").with_hint(hint))
+        Err(self.expected_because("the end of this type's declaration", hint))
     }
 
     pub(super) fn type_parameters(&mut self) -> Parsed<Vec<TypeParameter>> {
@@ -140,7 +140,7 @@ impl Parser<'_> {
             }
             _ => return Ok(ConstructorDeclaration { name, arguments }),
         };
-        Err(self.expected("the end of this constructor's declaration").with_hint(hint))
+        Err(self.expected_because("the end of this constructor's declaration", hint))
     }
 
     fn field_declarations(&mut self) -> Parsed<Vec<FieldDeclaration>> {

@@ -35,6 +35,11 @@ impl Parser<'_> {
         if self.at(Token::EndOfInput) { error.incomplete() } else { self.explained(error) }
     }
 
+    /// As [`Parser::expected`], where the caller knows the likely cause.
+    pub(super) fn expected_because(&self, what: &str, hint: &str) -> Diagnostic {
+        with_only_hint(self.expected(what), hint)
+    }
+
     /// The next token is not `token`, which `opener` may have called for.
     pub(super) fn missing(&self, token: Token, opener: Option<Span>) -> Diagnostic {
         if let Some(refusal) = self.unsupported() {
@@ -61,7 +66,7 @@ impl Parser<'_> {
     pub(super) fn misnamed(&self, what: &str, wanted: Token) -> Diagnostic {
         let (text, mut error) = (self.text(), self.expected(what));
         let (first, rest) = text.split_at(text.ceil_char_boundary(1));
-        let is_keyword = self.peek().is_keyword() || (self.at(Token::Infix) && first >= "a" && first <= "z");
+        let is_keyword = self.peek().is_keyword() || (self.at(Token::Infix) && ("a"..="z").contains(&first));
         let hint = match (self.peek(), wanted) {
             (Token::Upper, Token::Lower) => {
                 format!("{what} starts with a small letter: `{}{rest}`", first.to_lowercase())
@@ -98,8 +103,10 @@ impl Parser<'_> {
             Token::Then | Token::Else | Token::Fi => "`if`",
             Token::With => "`match` or `try`",
             _ => {
-                return self
-                    .explained(Diagnostic::error(self.span(), format!("unexpected {}", self.found())));
+                return self.explained(Diagnostic::error(
+                    self.span(),
+                    format!("did not expect {} here", self.found()),
+                ));
             }
         };
         self.explained(Diagnostic::error(
@@ -149,8 +156,8 @@ impl Parser<'_> {
     pub(super) fn case_without_arrow(&self) -> Diagnostic {
         let error = self.missing(Token::Arrow, None);
         match self.peek() {
-            _ if !error.hints.is_empty() => error,
-            Token::If => error.with_hint("a guard is written with `when`: `| n when n > 0 -> ...`"),
+            Token::If => with_only_hint(error, "a guard is written with `when`: `| n when n > 0 -> ...`"),
+_ if !error.hints.is_empty() => error,
             token if is_binary_operator(token) => error.with_hint(
                 "a pattern cannot compute or compare; name the value and use a guard: `| n when n > 0 -> ...`",
             ),
@@ -328,7 +335,10 @@ impl Parser<'_> {
                 "is a `;` or an `in` missing before this?"
             }
             (Done, _) if self.at_expression() => "is a `;` missing after `done`?",
-            (_, Let) if follows_operand => "is an `in` or a `;` missing before this `let`?",
+            (_, Let) if follows_operand && !self.is_unindented(self.next) => {
+                "is an `in` or a `;` missing before this `let`?"
+            }
+            (_, Underscore) if self.peek_at(1) == Arrow => "a case starts with `|`",
             (_, Underscore) => "`_` stands only in patterns; it has no value",
             (_, Val) => "a value is defined with `let`; `val` is for signatures",
             (_, Sig) => "a signature is named with `module type S = sig ... end`",
@@ -376,6 +386,7 @@ impl Parser<'_> {
             (With, Bar | Arrow) if opening != "{" => "`with` comes before the first case",
             (Then, Else | Colon | Do) => "a conditional is written `if ... then ... else ...`",
             (Then, And) | (Do, And) => "`and` joins definitions; the boolean operator is `&&`",
+            (Dot, Arrow) => "a function is `λx. e` or `fun x -> e`",
             (Done, End) => "a loop ends with `done`",
             (RightBrace, Comma | Colon) => "fields are separated by `;`",
             (Colon, Equal) => "a type follows `:`, not `=`",
@@ -395,4 +406,9 @@ impl Parser<'_> {
             && !matches!(self.peek(), Token::Function | Token::Fun | Token::Let)
             && matches!(after, Some(Token::Equal | Token::Arrow))
     }
+}
+
+fn with_only_hint(mut error: Diagnostic, hint: &str) -> Diagnostic {
+    error.hints = vec![hint.into()];
+    error
 }

@@ -168,7 +168,7 @@ impl Parser<'_> {
         if self.at(Token::Upper) || self.at(Token::Struct) {
             let hint =
                 "a functor's argument needs parentheses, `Make (M)`, and an expression needs `;;` before it";
-            return Err(self.expected("the end of this module").with_hint(hint));
+            return Err(self.expected_because("the end of this module", hint));
         }
         Ok(module)
     }

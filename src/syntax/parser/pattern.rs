@@ -84,6 +84,18 @@ impl Parser<'_> {
         Ok(pattern)
     }
 
+    /// Whether the pattern just taken has no operator outside brackets.
+    pub(super) fn is_simple(&self, pattern: &Pattern) -> bool {
+        let last_part = match &pattern.kind {
+            PatternKind::Tuple(parts) | PatternKind::Or(parts) => parts.last().map(|last| last.span),
+            PatternKind::Cons(_, last) | PatternKind::Construct(_, Some(last)) => Some(last.span),
+            PatternKind::Lazy(last) | PatternKind::Exception(last) => Some(last.span),
+            PatternKind::Alias(_, name) => Some(name.span),
+            _ => None,
+        };
+        last_part.is_none_or(|last| last.end < pattern.span.end)
+    }
+
     pub(super) fn at_simple_pattern(&self) -> bool {
         use Token::*;
         match self.peek() {

@@ -23,7 +23,7 @@ impl Parser<'_> {
                 }
                 Token::Let => {
                     let hint = "a signature gives only types: `val name : int -> int`";
-                    return Err(self.expected("`val`").with_hint(hint));
+                    return Err(self.expected_because("`val`", hint));
                 }
                 _ if self.eat(Token::Include) => Specification::Include(self.module_type()?),
                 _ if self.eat(Token::Val) => {

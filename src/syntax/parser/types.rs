@@ -121,7 +121,7 @@ impl Parser<'_> {
             Token::LeftBracket
                 if self.peek_at(1) == Token::Lower && self.peek_at(2) == Token::RightBracket =>
             {
-                return Err(self.expected("a type").with_hint("the type of lists is written `int list`"));
+                return Err(self.expected_because("a type", "the type of lists is written `int list`"));
             }
             Token::LeftBracket | Token::LeftArray => {
                 return Err(Diagnostic::unsupported(start, "polymorphic variants"));

@@ -121,6 +121,9 @@ pub(super) fn split_annotation(pattern: &Pattern) -> (&Pattern, Option<&Type>) {
 /// Whether the dot of `λx.` can follow it.
 fn is_plain(parameter: &Parameter) -> bool {
     use PatternKind::{Annotated, Any, Tuple, Variable};
-    matches!(parameter, Parameter::Value { label: Label::Positional, pattern, .. }
-        if matches!(pattern.kind, Any | Variable(_) | Annotated(..) | Tuple(_) | PatternKind::Constant(Constant::Unit)))
+    let Parameter::Value { label: Label::Positional, pattern, .. } = parameter else { return false };
+    matches!(
+        pattern.kind,
+        Any | Variable(_) | Annotated(..) | Tuple(_) | PatternKind::Constant(Constant::Unit)
+    )
 }

@@ -137,7 +137,8 @@ impl Layout {
     fn choose_breaks(&self, width: usize) -> Vec<(usize, usize, Break)> {
         let deepest = width * 2 / 3;
         let mut taken = vec![];
-        // Where each open group starts, and whether it fits.
+        // Where each open group starts, and whether it fits. Inside one that starts too far right,
+        // all are taken to start there.
         let mut groups = vec![(0, false)];
         // The current line's indentation, and the column of the long line that follows it.
         let (mut margin, mut line_start) = (0, 0);
@@ -145,7 +146,10 @@ impl Layout {
             let column = |of_long_line: usize| margin + of_long_line - line_start;
             let (start, fits) = groups[groups.len() - 1];
             match point.event {
-                Event::Open => groups.push((column(point.column), fits || column(point.reach) <= width)),
+                Event::Open => {
+                    let inner = if start > deepest { start } else { column(point.column) };
+                    groups.push((inner, fits || column(point.reach) <= width));
+                }
                 Event::Close => drop(groups.pop()),
                 Event::Space(kind, indent) => {
                     let is_too_deep = start + indent > deepest;
@@ -154,7 +158,12 @@ impl Layout {
                         Break::Always => true,
                         _ if fits => false,
                         _ if is_too_deep => column(point.next_break) > width,
-                        Break::IfNeeded => column(point.reach) > width && column(point.column) > indent,
+                        Break::IfNeeded => {
+                            // A new line gains little after the `1` of `1 + (a long rest)`.
+                            let is_worthwhile = column(point.column) > indent + 6
+                                || indent + point.reach - (point.column + 1) <= width;
+                            column(point.reach) > width && is_worthwhile
+                        }
                         Break::Together | Break::FirstCase => true,
                     };
                     if is_taken {

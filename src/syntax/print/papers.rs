@@ -233,7 +233,7 @@ impl Printer {
             Form::Let(name, _, value, body) => {
                 self.texts(["Let(", name, ", "]);
                 self.at_level(value, Level::Sequence);
-                self.tfun_last(body, 0);
+                self.tfun_last(body, 2);
             }
             Form::Function(function) => self.tfun_function(function),
             Form::TypeFunction(..) | Form::TypeApply(..) => {}
