@@ -11,3 +11,9 @@ mod runtime;
 mod source;
 mod syntax;
 mod term;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(feature = "cli")]
+pub use cli::command_line;

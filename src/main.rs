@@ -1,1 +1,5 @@
-fn main() {}
+//! The `landin` command.
+
+fn main() -> std::process::ExitCode {
+    landin::command_line()
+}

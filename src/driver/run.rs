@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::check::Checking;
 use super::schedule::{Pace, Scheduled, schedule};
 use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
+use crate::machine::view::{StateView, Viewer, Views};
 use crate::runtime::{Console, Heap, Input, Store, Value};
 use crate::term::{ConstructorId, Origin, Phrase, Program};
 
@@ -34,7 +35,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub const DEFAULT_MEMORY: u64 = 2 << 30;
+    pub const DEFAULT_MEMORY: u64 = 1 << 30;
 
     pub fn new(machine: &'static Description) -> Settings {
         Settings {
@@ -144,6 +145,13 @@ impl Run {
 
     pub fn machine(&self) -> &dyn Machine {
         &*self.machine
+    }
+
+    /// The machine's state, with lists and stacks cut at `limit` items.
+    pub fn view(&self, views: &mut Views, limit: usize) -> StateView {
+        let mut viewer = Viewer::new(&self.program, &self.store, views);
+        viewer.limit = limit;
+        self.machine.view(&mut viewer)
     }
 
     pub fn settings(&self) -> Settings {

@@ -27,6 +27,7 @@ pub(crate) use unsupported::Unsupported;
 use crate::decompile::ReadBack;
 use crate::runtime::{Abort, Collector, Store, Value, matches};
 use crate::source::Span;
+use crate::syntax::Notation;
 use crate::term::{PatternId, Phrase, Program};
 use typing::{Typed, TypingRule};
 use view::Viewed;
@@ -43,6 +44,17 @@ pub(crate) static MACHINES: &[&Description] = &[
 
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
     MACHINES.iter().copied().find(|machine| machine.name == name)
+}
+
+/// The machine whose paper has this notation.
+pub(crate) fn for_notation(notation: Notation) -> Option<&'static Description> {
+    named(match notation {
+        Notation::MinMl => "c",
+        Notation::TFun => "cek",
+        Notation::Ncl => "ncl",
+        Notation::SystemF => "f",
+        Notation::OCaml => return None,
+    })
 }
 
 /// A call made with this many frames on the stack raises `Stack_overflow`.

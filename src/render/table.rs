@@ -37,6 +37,22 @@ impl Table {
         entries.iter().map(|entry| self.lines(entry)).collect()
     }
 
+    pub fn screen(&self) -> Screen {
+        self.screen
+    }
+
+    /// The line that shows what the program printed, if it did.
+    pub fn output(&self, printed: &[u8]) -> String {
+        match printed {
+            [] => String::new(),
+            _ => format!("{}{}\n", self.margin(), self.screen.paint(OUTPUT, &format!("output {}", quoted(printed)))),
+        }
+    }
+
+    fn margin(&self) -> String {
+        " ".repeat(self.number_width + self.rule_width + 8)
+    }
+
     fn measure(&mut self, entry: &Entry) {
         self.number_width = self.number_width.max(entry.step.to_string().len());
         self.rule_width = self.rule_width.max(entry.rule.map_or(0, |rule| rule.id.len()));
@@ -67,12 +83,7 @@ impl Table {
         let number = screen.paint(FAINT, &format!("{:>1$}", entry.step, self.number_width));
         let rule =
             screen.paint(RULE, &format!("{:1$}", entry.rule.map_or("", |rule| rule.id), self.rule_width));
-        let margin = " ".repeat(self.number_width + self.rule_width + 8);
-        let mut lines = String::new();
-        if !entry.output.is_empty() {
-            let output = format!("output {}", quoted(&entry.output));
-            lines += &format!("{margin}{}\n", screen.paint(OUTPUT, &output));
-        }
+        let (margin, mut lines) = (self.margin(), self.output(&entry.output));
         lines += &format!("{number}  {rule}  {}\n", self.state(&entry.state));
         for (name, text) in &entry.state.definitions {
             lines += &format!("{margin}{} = {}\n", screen.paint("36", name), screen.text(text));

@@ -1,0 +1,145 @@
+//! Reading programs from files, and a running program's standard input.
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::failure::{Failure, tell};
+use super::options::ProgramOptions;
+use crate::driver::{Frontend, Run, Settings};
+use crate::runtime::Input;
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Sources};
+use crate::syntax::Notation;
+
+/// A program as the command line gave it, ready for any machine.
+pub(super) struct Loaded {
+    pub frontend: Frontend,
+    /// The first phrase of `-e`, if there is a file before it.
+    pub first_watched: usize,
+}
+
+impl ProgramOptions {
+    pub fn notation(&self) -> Notation {
+        let by_extension = self.file.as_ref().and_then(|file| Notation::of_file(&file.to_string_lossy()));
+        self.syntax.map(Notation::from).or(by_extension).unwrap_or(Notation::OCaml)
+    }
+
+    /// Reads and type-checks the program, and prints its warnings.
+    pub fn load(&self) -> Result<Loaded, Failure> {
+        let notation = self.notation();
+        let mut texts = vec![];
+        if let Some(file) = &self.file {
+            texts.push((display_name(file), read(file).map_err(Failure::unreadable)?));
+        }
+        texts.extend(self.expression.iter().map(|expression| ("-e".to_owned(), expression.clone().into_bytes())));
+        if texts.is_empty() {
+            return Err(Failure::usage("no program: give a FILE, -e EXPR, or both"));
+        }
+
+        let files = UsedFiles::beside(self.file.as_deref());
+        let mut frontend = Frontend::new(notation, self.order(notation));
+        let mut first_watched = 0;
+        for (name, bytes) in texts {
+            first_watched = frontend.program.phrases.len();
+            let added = frontend.add(&name, &bytes, &mut |_, path| files.read(path));
+            warn(&added.map_err(|error| Failure::refused(&error, &frontend.sources))?, &frontend.sources);
+        }
+        frontend.seal();
+        Ok(Loaded { frontend, first_watched })
+    }
+}
+
+impl Loaded {
+    /// Starts a run that reads this process's standard input.
+    pub fn start(&self, settings: Settings, prompts: Prompts) -> Result<Run, Failure> {
+        let run = self.frontend.start(self.first_watched, settings, Box::new(StandardInput(prompts)));
+        run.map_err(|error| Failure::refused(&error, &self.frontend.sources))
+    }
+}
+
+pub(super) fn warn(warnings: &[Diagnostic], sources: &Sources) {
+    const MOST_SHOWN: usize = 20;
+    warnings.iter().take(MOST_SHOWN).for_each(|warning| tell(&format!("{}\n", warning.render(sources, true))));
+    if warnings.len() > MOST_SHOWN {
+        tell(&format!("... and {} more warnings", warnings.len() - MOST_SHOWN));
+    }
+}
+
+pub(super) fn display_name(file: &Path) -> String {
+    if file == Path::new("-") { "<stdin>".into() } else { file.to_string_lossy().into_owned() }
+}
+
+/// A file's bytes, or `-` for standard input. Of a larger file than Landin takes, just enough is
+/// read for the decoder to refuse it.
+pub(super) fn read(file: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = vec![];
+    let most = MAX_SOURCE_BYTES as u64 + 1;
+    let result = match file == Path::new("-") {
+        true => std::io::stdin().take(most).read_to_end(&mut bytes),
+        false => std::fs::File::open(file).and_then(|opened| opened.take(most).read_to_end(&mut bytes)),
+    };
+    match result {
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(format!("cannot read `{}`: {}", display_name(file), reason(&error))),
+    }
+}
+
+/// The system's words, without its error number.
+fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+/// Serves `#use`, which reaches only `.ml` files at or below the program's own folder.
+pub(super) struct UsedFiles {
+    root: PathBuf,
+}
+
+impl UsedFiles {
+    pub fn beside(program: Option<&Path>) -> UsedFiles {
+        let folder = program.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
+        UsedFiles { root: folder.unwrap_or(Path::new(".")).into() }
+    }
+
+    /// As in OCaml, a path starts from one place whichever file asks: here, the program's folder.
+    pub fn read(&self, path: &str) -> Result<(String, Vec<u8>), String> {
+        let refusal = || format!("`#use` takes only .ml files at or below the program's own folder, not `{path}`");
+        let is_ocaml = |file: &Path| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ml"));
+        let file = self.root.join(path);
+        let root = self.root.canonicalize().map_err(|_| refusal())?;
+        // Links are followed first, so that none leads out. Nothing is said of what lies outside.
+        match file.canonicalize() {
+            Ok(real) if real.starts_with(&root) && is_ocaml(&real) && real.is_file() => {
+                Ok((display_name(file.strip_prefix(".").unwrap_or(&file)), read(&real)?))
+            }
+            Err(error) if is_ocaml(&file) && Path::new(path).is_relative() && !path.contains("..") => {
+                Err(format!("cannot read `{path}`: {}", reason(&error)))
+            }
+            _ => Err(refusal()),
+        }
+    }
+}
+
+/// What to do with output that is still waiting when the program reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Prompts {
+    /// Write it first, as it may be a prompt.
+    Shown,
+    /// Leave it: the command shows output in its own way.
+    Kept,
+}
+
+pub(super) struct StandardInput(pub Prompts);
+
+impl Input for StandardInput {
+    fn read(&mut self, prompt: &mut Vec<u8>) -> Vec<u8> {
+        if self.0 == Prompts::Shown {
+            let mut stdout = std::io::stdout();
+            // If this fails, so will the next write, which reports it.
+            let _ = stdout.write_all(&std::mem::take(prompt)).and_then(|()| stdout.flush());
+        }
+        let mut bytes = vec![0; 1 << 13];
+        let count = std::io::stdin().read(&mut bytes).unwrap_or(0);
+        bytes.truncate(count);
+        bytes
+    }
+}

@@ -1,0 +1,60 @@
+//! The command line: the only code that touches files, the clock or the terminal.
+
+mod check;
+mod compare;
+mod compile;
+mod ending;
+mod failure;
+mod input;
+mod options;
+mod output;
+mod rules;
+mod run;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use failure::Failure;
+use output::Output;
+
+/// See how a program runs: OCaml on five abstract machines, step by step.
+#[derive(Parser)]
+#[command(name = "landin", version, after_help = "\
+Examples:
+  landin run sort.ml                           Run a program
+  landin step sort.ml -e 'sort [3; 1; 2]'      Watch a call evaluate, as source code
+  landin trace -m secd -e '1 + 2 * 3'          See each state of a machine
+
+Exit status: 0 done; 1 input refused; 2 wrong usage or an uncaught exception; 3 a limit was reached; \
+4 a machine is at fault.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Trace(trace::Arguments),
+    Compile(compile::Arguments),
+    Check(check::Arguments),
+    Compare(compare::Arguments),
+    Rules(rules::Arguments),
+}
+
+/// Runs the `landin` command on this process's arguments, and gives its exit status.
+pub fn command_line() -> ExitCode {
+    let mut output = Output::new();
+    let result = match Arguments::parse().command {
+        Command::Run(arguments) => run::execute(arguments, &mut output),
+        Command::Trace(arguments) => trace::execute(arguments, &mut output),
+        Command::Compile(arguments) => compile::execute(arguments, &mut output),
+        Command::Check(arguments) => check::execute(arguments, &mut output),
+        Command::Compare(arguments) => compare::execute(arguments, &mut output),
+        Command::Rules(arguments) => rules::execute(arguments, &mut output),
+    };
+    let flushed = output.flush();
+    result.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

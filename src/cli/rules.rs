@@ -1,0 +1,101 @@
+//! `landin rules`
+
+use clap::Args;
+use serde_json::json;
+use unicode_width::UnicodeWidthStr;
+
+use super::failure::Done;
+use super::options::{Format, FormatOptions, machine_parser};
+use super::output::Output;
+use crate::driver::NEXT_PHRASE;
+use crate::machine::typing::TypingRule;
+use crate::machine::{Description, MACHINES, Rule};
+use crate::render::plain::{BOLD, FAINT, RULE, Screen};
+
+/// Print a machine's transition and typing rules, each with a sentence that explains it
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  landin rules -m cek --paper
+  landin rules -m f --format json")]
+pub(super) struct Arguments {
+    /// The machine [default: all five]
+    #[arg(short, long, value_parser = machine_parser())]
+    machine: Option<&'static Description>,
+
+    /// Leave out the extensions
+    #[arg(long)]
+    paper: bool,
+
+    #[command(flatten)]
+    format: FormatOptions,
+}
+
+/// The rules of one machine that are to be listed.
+pub(super) struct Listing {
+    pub machine: &'static Description,
+    pub transitions: Vec<&'static Rule>,
+    pub typing: Vec<&'static TypingRule>,
+}
+
+pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
+    let is_wanted = |machine: &&Description| arguments.machine.map_or(machine.has_paper, |wanted| wanted.name == machine.name);
+    let listings: Vec<_> = MACHINES.iter().copied().filter(is_wanted).map(|machine| Listing::new(machine, arguments.paper)).collect();
+    let screen = output.screen(arguments.format.ascii);
+    match arguments.format.format {
+        Format::Text => output.write(listings.iter().map(|listing| listing.text(screen)).collect::<Vec<_>>().join("\n")),
+        Format::Json => listings.iter().flat_map(Listing::json).try_for_each(|line| output.line(line.to_string())),
+    }
+}
+
+impl Listing {
+    fn new(machine: &'static Description, is_paper_only: bool) -> Listing {
+        let transitions = machine.rules.iter().copied().chain([&NEXT_PHRASE]);
+        Listing {
+            machine,
+            transitions: transitions.filter(|rule| !(is_paper_only && rule.is_extension)).collect(),
+            typing: machine.typing_rules.iter().copied().filter(|rule| !(is_paper_only && rule.is_extension)).collect(),
+        }
+    }
+
+    fn text(&self, screen: Screen) -> String {
+        let heading = |id: &str, is_extension: bool, explanation: &str| {
+            let mark = if is_extension { screen.paint(FAINT, " (extension)") } else { String::new() };
+            format!("\n{}{mark}  {}\n", screen.paint(RULE, id), screen.paint("", explanation))
+        };
+        let title = |kind: &str| screen.paint(BOLD, &format!("{} ({}): {kind} rules", self.machine.title, self.machine.name));
+        let mut text = title("transition") + "\n";
+        let arrow = screen.paint("", "↦");
+        let indent = " ".repeat(arrow.width() + 5);
+        for rule in &self.transitions {
+            text += &heading(rule.id, rule.is_extension, rule.explanation);
+            let (from, condition) = rule.from.split_once(", where ").unwrap_or((rule.from, ""));
+            text += &format!("{indent}{}\n    {arrow} {}\n", screen.paint("", from), screen.paint("", rule.to));
+            if !condition.is_empty() {
+                text += &format!("{indent}where {}\n", screen.paint("", condition));
+            }
+        }
+        if !self.typing.is_empty() {
+            text += &format!("\n{}\n", title("typing"));
+        }
+        for rule in &self.typing {
+            text += &heading(rule.id, rule.is_extension, rule.explanation);
+            let [above, below] = [&rule.premises.join("    "), rule.conclusion].map(|line| screen.paint("", line));
+            let bar = screen.paint("", &"─".repeat(above.width().max(below.width())));
+            text.extend([above, bar, below].iter().filter(|line| !line.is_empty()).map(|line| format!("    {line}\n")));
+        }
+        text
+    }
+
+    fn json(&self) -> impl Iterator<Item = serde_json::Value> {
+        let machine = self.machine.name;
+        let transitions = self.transitions.iter().map(move |rule| {
+            json!({"machine": machine, "kind": "transition", "id": rule.id, "extension": rule.is_extension,
+                "from": rule.from, "to": rule.to, "explanation": rule.explanation})
+        });
+        transitions.chain(self.typing.iter().map(move |rule| {
+            json!({"machine": machine, "kind": "typing", "id": rule.id, "extension": rule.is_extension,
+                "premises": rule.premises, "conclusion": rule.conclusion, "explanation": rule.explanation})
+        }))
+    }
+}

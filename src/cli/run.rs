@@ -1,0 +1,113 @@
+//! `landin run`
+
+use std::ops::ControlFlow;
+
+use clap::{Args, ValueEnum};
+
+use super::ending;
+use super::failure::{Done, Failure, tell};
+use super::input::Prompts;
+use super::options::{MachineOptions, ProgramOptions};
+use super::output::Output;
+use crate::driver::{Run, Statistics};
+use crate::source::harmless;
+
+/// Run a program, and print its output and its result
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  landin run sort.ml -e 'sort [3; 1; 2]'
+  landin run --echo all homework.ml
+  landin run -m secd --stats fib.ml")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    program: ProgramOptions,
+
+    #[command(flatten)]
+    machine: MachineOptions,
+
+    /// What to print besides the program's output
+    #[arg(long, value_enum, default_value_t = Echo::Last)]
+    echo: Echo,
+
+    /// Stop after this many machine steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+
+    /// Report steps, rule counts and peak depth on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
+enum Echo {
+    /// What OCaml's toplevel prints for #use
+    All,
+    /// The value of a final expression, unless it is ()
+    Last,
+    /// Nothing
+    None,
+}
+
+pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
+    let for_ocaml = if arguments.program.paper { "cek" } else { "vm" };
+    let settings = arguments.machine.settings(&arguments.program, for_ocaml)?;
+    let loaded = arguments.program.load()?;
+    let frontend = &loaded.frontend;
+    let mut run = loaded.start(settings, Prompts::Shown)?;
+
+    let mut announced = 0;
+    let mut relay = |run: &mut Run| {
+        output.write(run.take_output())?;
+        if arguments.echo == Echo::All {
+            frontend.announce(run, &mut announced).iter().try_for_each(|text| output.line(harmless(text)))?;
+        }
+        output.relay(run)
+    };
+    let mut statistics = arguments.stats.then(Statistics::default);
+    run_to(&mut run, arguments.max_steps.unwrap_or(u64::MAX), statistics.as_mut(), &mut relay)?;
+    run.conclude();
+    relay(&mut run)?;
+
+    if let Some(line) = ending::result_line(&run, frontend).filter(|_| arguments.echo == Echo::Last) {
+        output.end_line()?;
+        output.line(line)?;
+    }
+    output.flush()?;
+    statistics.inspect(|statistics| report(statistics, &run));
+    match ending::status(&run, frontend) {
+        // The toplevel tells of an exception among its other answers.
+        Err(Failure { status: 2, message }) if arguments.echo == Echo::All && !message.is_empty() => {
+            output.line(message)?;
+            Err(Failure::silent(2))
+        }
+        status => status,
+    }
+}
+
+/// Runs to step `target` or to the end, calling `pause` now and then and after each phrase.
+pub(super) fn run_to(
+    run: &mut Run,
+    target: u64,
+    statistics: Option<&mut Statistics>,
+    pause: &mut dyn FnMut(&mut Run) -> Done,
+) -> Done {
+    let mut pause = |run: &mut Run| pause(run).map_or_else(ControlFlow::Break, ControlFlow::Continue);
+    let stopped = match statistics {
+        Some(statistics) => statistics.advance_to(run, target, &mut pause),
+        None => run.advance_to(target, &mut pause),
+    };
+    stopped.break_value().map_or(Ok(()), Err)
+}
+
+pub(super) fn report(statistics: &Statistics, run: &Run) {
+    let mut lines = vec![
+        format!("machine: {}", run.settings().machine.name),
+        format!("steps: {}", run.steps()),
+        format!("peak depth: {}", statistics.peak_depth),
+    ];
+    let (rules, digits) = (statistics.rules(), run.steps().to_string().len());
+    let widest = rules.iter().map(|(rule, _)| rule.id.len()).max().unwrap_or(0);
+    lines.extend(rules.iter().map(|(rule, count)| format!("  {:widest$}  {count:>digits$}", rule.id)));
+    tell(&lines.join("\n"));
+}
