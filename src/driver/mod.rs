@@ -1,8 +1,17 @@
 //! Running programs. Every command and screen goes through here, and knows no machine by name.
 
 mod check;
+mod checkpoints;
+mod frontend;
 mod run;
 mod schedule;
+mod statistics;
+mod timeline;
+mod tracer;
 
 pub(crate) use check::IllTyped;
+pub(crate) use frontend::Frontend;
 pub(crate) use run::{Ending, NEXT_PHRASE, Run, Settings};
+pub(crate) use statistics::Statistics;
+pub(crate) use timeline::Timeline;
+pub(crate) use tracer::Tracer;

@@ -279,6 +279,11 @@ impl Run {
         self.ending()
     }
 
+    /// For a checkpoint to keep them in its own way.
+    pub(super) fn heap_words(&mut self) -> &mut Vec<Value> {
+        &mut self.store.heap.words
+    }
+
     /// Reclaims garbage. With `everything`, a clone made next is as small as it can be.
     pub fn collect(&mut self, everything: bool) {
         self.store.collect(everything, |collector| {

@@ -62,7 +62,8 @@ pub(crate) struct Heap {
 impl Clone for Heap {
     fn clone(&self) -> Heap {
         Heap {
-            words: self.words[..self.top].to_vec(),
+            // A checkpoint may have taken the words out.
+            words: self.words[..self.top.min(self.words.len())].to_vec(),
             remembered: self.remembered.clone(),
             notes: self.notes.clone(),
             writes: self.writes.clone(),

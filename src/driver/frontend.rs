@@ -1,0 +1,65 @@
+//! From texts to a program that any machine can run, and from its results back to text.
+
+use super::{Ending, Run, Settings};
+use crate::analysis::{Order, World, impose_order, warnings};
+use crate::elaborate::{Elaborator, Files};
+use crate::runtime::{Input, Value};
+use crate::source::{Diagnostic, Sources};
+use crate::syntax::Notation;
+use crate::term::Program;
+
+pub(crate) struct Frontend {
+    pub notation: Notation,
+    pub order: Order,
+    pub sources: Sources,
+    pub elaborator: Elaborator,
+    pub program: Program,
+    /// Which phrases have their evaluation order.
+    ordered: Vec<bool>,
+}
+
+impl Frontend {
+    pub fn new(notation: Notation, order: Order) -> Frontend {
+        let (sources, elaborator, program) = (Sources::default(), Elaborator::new(), Program::new());
+        Frontend { notation, order, sources, elaborator, program, ordered: vec![] }
+    }
+
+    /// A whole program in one text, with no `#use` and its notation's usual order.
+    pub fn of_text(text: &str, notation: Notation) -> Result<Frontend, (Diagnostic, Sources)> {
+        let mut frontend = Frontend::new(notation, if notation == Notation::OCaml { Order::Auto } else { Order::Left });
+        let name = format!("program.{}", notation.extension());
+        match frontend.add(&name, text.as_bytes(), &mut |_, _| Err("`#use` needs a program in a file".into())) {
+            Ok(_) => frontend.seal(),
+            Err(error) => return Err((error, frontend.sources)),
+        }
+        Ok(frontend)
+    }
+
+    /// Adds the phrases of one file, as it was saved, and gives its warnings.
+    pub fn add(&mut self, name: &str, bytes: &[u8], files: Files) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let (file, first) = (self.sources.add_bytes(name, bytes)?, self.program.phrases.len());
+        let mut found = self.elaborator.add(file, self.notation, &mut self.sources, &mut self.program, files)?;
+        found.extend(warnings(&self.program, first));
+        found.sort_by_key(|warning| (warning.span.file, warning.span.start));
+        Ok(found)
+    }
+
+    /// Makes the program ready to run. No more may be added.
+    pub fn seal(&mut self) {
+        impose_order(&mut self.program, self.order, World::Closed, &mut self.ordered);
+    }
+
+    /// Makes the phrases so far ready to run, at a toplevel that will add more.
+    pub fn seal_for_now(&mut self) {
+        impose_order(&mut self.program, self.order, World::Open, &mut self.ordered);
+    }
+
+    /// A run whose steps count from phrase number `first_watched`.
+    pub fn start(&self, first_watched: usize, settings: Settings, input: Box<dyn Input>) -> Result<Run, Diagnostic> {
+        Run::new(self.program.clone(), first_watched, settings, input).map_err(|unsupported| {
+            let machine = settings.machine;
+            let message = format!("the paper of the {} has no rule for {}", machine.title, unsupported.construct);
+            Diagnostic::error(unsupported.span, message).with_hint("leave out --paper to use the extension rules")
+        })
+    }
+}

@@ -1,0 +1,7 @@
+//! The tests that use Landin from outside, as its users do.
+
+mod commands;
+mod golden;
+mod limits;
+mod programs;
+mod support;
