@@ -6,8 +6,9 @@ use crate::elaborate::{Elaborator, Files};
 use crate::runtime::{Input, Value};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::Notation;
-use crate::term::Program;
+use crate::term::{Origin, Program};
 
+#[derive(Clone)]
 pub(crate) struct Frontend {
     pub notation: Notation,
     pub order: Order,
@@ -61,5 +62,34 @@ impl Frontend {
             let message = format!("the paper of the {} has no rule for {}", machine.title, unsupported.construct);
             Diagnostic::error(unsupported.span, message).with_hint("leave out --paper to use the extension rules")
         })
+    }
+
+    /// The type and the value of the expression that a finished program ends in, if it does.
+    pub fn result(&self, run: &Run) -> Option<(String, String)> {
+        let last = self.elaborator.announcements().last().filter(|last| last.is_expression)?;
+        let is_last = !run.program().phrases[last.after..].iter().any(|phrase| phrase.origin == Origin::User);
+        (is_last && run.ending() == Some(&Ending::Finished)).then_some(())?;
+        Some((last.type_text()?.into(), self.elaborator.value_text(last, run.program(), run.store())?))
+    }
+
+    /// An exception as the toplevel writes it: `Failure "hd"`.
+    pub fn exception(&self, exception: Value, run: &Run) -> String {
+        self.elaborator.exception_text(exception, run.program(), run.store())
+    }
+
+    /// The toplevel's answers to the phrases that are done, after the first `announced`, which it
+    /// moves on. A mutable value is shown as it is now, so ask after each phrase.
+    pub fn announce(&self, run: &Run, announced: &mut usize) -> Vec<String> {
+        let waiting = self.elaborator.announcements()[*announced..].iter();
+        let due = waiting.take_while(|announcement| announcement.after <= run.finished_phrases());
+        let answers: Vec<_> = due.map(|due| self.elaborator.render(due, run.program(), Some(run.store()))).collect();
+        *announced += answers.len();
+        answers
+    }
+
+    /// The toplevel's answers without their values.
+    pub fn types(&self) -> Vec<String> {
+        let announcements = self.elaborator.announcements().iter();
+        announcements.map(|announcement| self.elaborator.render(announcement, &self.program, None)).collect()
     }
 }
