@@ -66,13 +66,20 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
         return Err(Failure::refused(refusal, &loaded.frontend.sources));
     }
     match arguments.format.format {
-        Format::Json => rows.iter().try_for_each(|(name, row)| output.line(json(name, row, &loaded).to_string()))?,
+        Format::Json => {
+            rows.iter().try_for_each(|(name, row)| output.line(json(name, row, &loaded).to_string()))?
+        }
         Format::Text => output.write(table(&rows, output.screen(arguments.format.ascii)))?,
     }
     verdict(&ran, &loaded)
 }
 
-fn measure(loaded: &Loaded, settings: Settings, limit: Option<u64>, input: SharedInput) -> Result<Row, Diagnostic> {
+fn measure(
+    loaded: &Loaded,
+    settings: Settings,
+    limit: Option<u64>,
+    input: SharedInput,
+) -> Result<Row, Diagnostic> {
     let mut run = loaded.frontend.start(loaded.first_watched, settings, Box::new(input))?;
     let (mut statistics, mut printed, start) = (Statistics::default(), vec![], Instant::now());
     let mut keep = |run: &mut Run| {
@@ -88,7 +95,9 @@ fn measure(loaded: &Loaded, settings: Settings, limit: Option<u64>, input: Share
     printed.extend(run.take_output());
     let result = match run.ending() {
         Some(Ending::Finished) => loaded.frontend.result(&run).map_or("()".into(), |(_, value)| value),
-        Some(Ending::Raised(exception)) => format!("exception {}", loaded.frontend.exception(*exception, &run)),
+        Some(Ending::Raised(exception)) => {
+            format!("exception {}", loaded.frontend.exception(*exception, &run))
+        }
         Some(Ending::Exit(status)) => format!("exit {status}"),
         Some(Ending::OutOfMemory) | None => "stopped at a limit".into(),
         Some(_) => "fault".into(),
@@ -106,7 +115,9 @@ fn verdict(rows: &[&Row], loaded: &Loaded) -> Done {
     if let Some([one, other]) = ended.array_windows().find(differ) {
         let what = if one.result == other.result { "output" } else { "result" };
         let [one, other] = [one, other].map(|row| row.run.settings().machine.name);
-        return Err(Failure::fault(format!("the machines disagree: `{one}` and `{other}` differ in their {what}")));
+        return Err(Failure::fault(format!(
+            "the machines disagree: `{one}` and `{other}` differ in their {what}"
+        )));
     }
     rows.iter().find(is_limited).or(rows.first()).map_or(Ok(()), status)
 }
@@ -141,14 +152,18 @@ fn table(rows: &[(&str, Result<Row, Diagnostic>)], screen: Screen) -> String {
         ],
         Err(refusal) => [name, &refusal.message[..], "", "", ""].map(String::from),
     }));
-    let widths: [usize; 5] = std::array::from_fn(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0));
+    let widths: [usize; 5] =
+        std::array::from_fn(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0));
     let mut text = String::new();
     for (index, [machine, result, steps, depth, time]) in cells.iter().enumerate() {
         let [first, second, third, fourth, fifth] = widths;
-        let line = format!("{machine:first$}  {result:second$}  {steps:>third$}  {depth:>fourth$}  {time:>fifth$}");
+        let line =
+            format!("{machine:first$}  {result:second$}  {steps:>third$}  {depth:>fourth$}  {time:>fifth$}");
         text += &format!("{}\n", screen.paint(if index == 0 { BOLD } else { "" }, line.trim_end()));
     }
-    if let Some(row) = rows.iter().find_map(|(_, row)| row.as_ref().ok()).filter(|row| !row.printed.is_empty()) {
+    if let Some(row) =
+        rows.iter().find_map(|(_, row)| row.as_ref().ok()).filter(|row| !row.printed.is_empty())
+    {
         text += &screen.paint("", &format!("\noutput {}\n", cut(&quoted(&row.printed), 400)));
     }
     text

@@ -32,7 +32,8 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let settings = arguments.machine.settings(&arguments.program, "cek")?;
     let run = arguments.program.load()?.start(settings, Prompts::Kept)?;
     let screen = output.screen(arguments.ascii);
-    let phrases: Vec<_> = run.compiled_phrases().filter(|(phrase, _)| phrase.origin == Origin::User).collect();
+    let phrases: Vec<_> =
+        run.compiled_phrases().filter(|(phrase, _)| phrase.origin == Origin::User).collect();
     for (index, &(phrase, code)) in phrases.iter().enumerate() {
         let mut views = Views::default();
         let mut viewer = Viewer::new(run.program(), run.store(), &mut views);
@@ -40,7 +41,8 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
         // A lone expression stands bare, so that a normal form or a term can be run again.
         let is_alone = phrase.is_expression && phrases.len() == 1;
         if !is_alone {
-            let name = if phrase.is_expression { "-".into() } else { screen.text(&render::full(&views, pattern)) };
+            let name =
+                if phrase.is_expression { "-".into() } else { screen.text(&render::full(&views, pattern)) };
             output.line(format!("{}{name} =", if index == 0 { "" } else { "\n" }))?;
         }
         for line in lines {

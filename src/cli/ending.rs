@@ -12,9 +12,10 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
     match run.ending() {
         Some(Ending::Finished) => Ok(()),
         Some(Ending::Exit(status)) => Err(Failure::silent(*status as u8)),
-        Some(Ending::Raised(exception)) => {
-            Err(Failure { status: 2, message: harmless(&format!("Exception: {}.", frontend.exception(*exception, run))) })
-        }
+        Some(Ending::Raised(exception)) => Err(Failure {
+            status: 2,
+            message: harmless(&format!("Exception: {}.", frontend.exception(*exception, run))),
+        }),
         Some(Ending::OutOfMemory) => Err(Failure::limit(format!(
             "the program needs more memory than the limit of {}; raise it with --max-memory",
             size(run.settings().max_memory)
@@ -25,7 +26,9 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
             run.steps(),
             brief_state(run)
         ))),
-        Some(Ending::IllTyped) => Err(Failure::fault(format!("the state after step {} is ill typed", run.steps()))),
+        Some(Ending::IllTyped) => {
+            Err(Failure::fault(format!("the state after step {} is ill typed", run.steps())))
+        }
         None => Err(Failure::limit(format!(
             "stopped at the limit of {} steps, before the program's end; raise it with --max-steps",
             run.steps()
@@ -95,7 +98,8 @@ impl JsonOutput {
     pub fn add(&mut self, line: &mut Map<String, Json>, bytes: &[u8], is_last: bool) {
         self.waiting.extend_from_slice(bytes);
         let tail = self.waiting.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
-        let is_unfinished = !is_last && std::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+        let is_unfinished =
+            !is_last && std::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
         let whole = self.waiting.len() - if is_unfinished { tail.len() } else { 0 };
         if whole > 0 {
             line.insert("output".into(), String::from_utf8_lossy(&self.waiting[..whole]).into());

@@ -30,7 +30,9 @@ impl ProgramOptions {
         if let Some(file) = &self.file {
             texts.push((display_name(file), read(file).map_err(Failure::unreadable)?));
         }
-        texts.extend(self.expression.iter().map(|expression| ("-e".to_owned(), expression.clone().into_bytes())));
+        texts.extend(
+            self.expression.iter().map(|expression| ("-e".to_owned(), expression.clone().into_bytes())),
+        );
         if texts.is_empty() {
             return Err(Failure::usage("no program: give a FILE, -e EXPR, or both"));
         }
@@ -58,7 +60,10 @@ impl Loaded {
 
 pub(super) fn warn(warnings: &[Diagnostic], sources: &Sources) {
     const MOST_SHOWN: usize = 20;
-    warnings.iter().take(MOST_SHOWN).for_each(|warning| tell(&format!("{}\n", warning.render(sources, true))));
+    warnings
+        .iter()
+        .take(MOST_SHOWN)
+        .for_each(|warning| tell(&format!("{}\n", warning.render(sources, true))));
     if warnings.len() > MOST_SHOWN {
         tell(&format!("... and {} more warnings", warnings.len() - MOST_SHOWN));
     }
@@ -102,8 +107,10 @@ impl UsedFiles {
 
     /// As in OCaml, a path starts from one place whichever file asks: here, the program's folder.
     pub fn read(&self, path: &str) -> Result<(String, Vec<u8>), String> {
-        let refusal = || format!("`#use` takes only .ml files at or below the program's own folder, not `{path}`");
-        let is_ocaml = |file: &Path| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ml"));
+        let refusal =
+            || format!("`#use` takes only .ml files at or below the program's own folder, not `{path}`");
+        let is_ocaml =
+            |file: &Path| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ml"));
         let file = self.root.join(path);
         let root = self.root.canonicalize().map_err(|_| refusal())?;
         // Links are followed first, so that none leads out. Nothing is said of what lies outside.

@@ -21,14 +21,18 @@ use output::Output;
 
 /// See how a program runs: OCaml on five abstract machines, step by step.
 #[derive(Parser)]
-#[command(name = "landin", version, after_help = "\
+#[command(
+    name = "landin",
+    version,
+    after_help = "\
 Examples:
   landin run sort.ml                           Run a program
   landin step sort.ml -e 'sort [3; 1; 2]'      Watch a call evaluate, as source code
   landin trace -m secd -e '1 + 2 * 3'          See each state of a machine
 
 Exit status: 0 done; 1 input refused; 2 wrong usage or an uncaught exception; 3 a limit was reached; \
-4 a machine is at fault.")]
+4 a machine is at fault."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -116,7 +116,9 @@ pub(super) fn require_paper_machine(settings: Settings, purpose: &str) -> Result
     let name = settings.machine.name;
     match settings.machine.has_paper {
         true => Ok(()),
-        false => Err(Failure::usage(format!("{purpose} needs a paper's machine, not `{name}`: use c, cek, ncl, f or secd"))),
+        false => Err(Failure::usage(format!(
+            "{purpose} needs a paper's machine, not `{name}`: use c, cek, ncl, f or secd"
+        ))),
     }
 }
 
@@ -129,12 +131,17 @@ pub(super) struct MemoryOption {
 
 impl MemoryOption {
     pub fn settings(self, machine: &'static Description, mode: Mode) -> Settings {
-        Settings { mode, max_memory: self.max_memory.unwrap_or(Settings::DEFAULT_MEMORY), ..Settings::new(machine) }
+        Settings {
+            mode,
+            max_memory: self.max_memory.unwrap_or(Settings::DEFAULT_MEMORY),
+            ..Settings::new(machine)
+        }
     }
 }
 
 fn parse_size(text: &str) -> Result<u64, String> {
-    let (number, unit) = text.split_at(text.find(|digit: char| !digit.is_ascii_digit()).unwrap_or(text.len()));
+    let (number, unit) =
+        text.split_at(text.find(|digit: char| !digit.is_ascii_digit()).unwrap_or(text.len()));
     let shift = match unit.trim().to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),
         "K" | "KB" | "KIB" => Some(10),
@@ -142,7 +149,8 @@ fn parse_size(text: &str) -> Result<u64, String> {
         "G" | "GB" | "GIB" => Some(30),
         _ => None,
     };
-    let size = shift.zip(number.parse::<u64>().ok()).and_then(|(shift, number)| number.checked_mul(1 << shift));
+    let size =
+        shift.zip(number.parse::<u64>().ok()).and_then(|(shift, number)| number.checked_mul(1 << shift));
     size.ok_or_else(|| "expected a size such as 512M or 2G".into())
 }
 
@@ -166,7 +174,9 @@ impl RangeOptions {
     /// The step at which to stop, and whether stopping there is what was asked for, not a limit.
     pub fn last(self) -> Result<(u64, bool), Failure> {
         match (self.to, self.max_steps) {
-            (Some(to), _) if to < self.from => Err(Failure::usage(format!("--to {to} comes before --from {}", self.from))),
+            (Some(to), _) if to < self.from => {
+                Err(Failure::usage(format!("--to {to} comes before --from {}", self.from)))
+            }
             (Some(to), limit) if limit.is_none_or(|limit| to <= limit) => Ok((to, true)),
             (_, limit) => Ok((limit.unwrap_or(self.from.saturating_add(DEFAULT_STEP_LIMIT)), false)),
         }

@@ -39,12 +39,23 @@ pub(super) struct Listing {
 }
 
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
-    let is_wanted = |machine: &&Description| arguments.machine.map_or(machine.has_paper, |wanted| wanted.name == machine.name);
-    let listings: Vec<_> = MACHINES.iter().copied().filter(is_wanted).map(|machine| Listing::new(machine, arguments.paper)).collect();
+    let is_wanted = |machine: &&Description| {
+        arguments.machine.map_or(machine.has_paper, |wanted| wanted.name == machine.name)
+    };
+    let listings: Vec<_> = MACHINES
+        .iter()
+        .copied()
+        .filter(is_wanted)
+        .map(|machine| Listing::new(machine, arguments.paper))
+        .collect();
     let screen = output.screen(arguments.format.ascii);
     match arguments.format.format {
-        Format::Text => output.write(listings.iter().map(|listing| listing.text(screen)).collect::<Vec<_>>().join("\n")),
-        Format::Json => listings.iter().flat_map(Listing::json).try_for_each(|line| output.line(line.to_string())),
+        Format::Text => {
+            output.write(listings.iter().map(|listing| listing.text(screen)).collect::<Vec<_>>().join("\n"))
+        }
+        Format::Json => {
+            listings.iter().flat_map(Listing::json).try_for_each(|line| output.line(line.to_string()))
+        }
     }
 }
 
@@ -54,7 +65,12 @@ impl Listing {
         Listing {
             machine,
             transitions: transitions.filter(|rule| !(is_paper_only && rule.is_extension)).collect(),
-            typing: machine.typing_rules.iter().copied().filter(|rule| !(is_paper_only && rule.is_extension)).collect(),
+            typing: machine
+                .typing_rules
+                .concat()
+                .into_iter()
+                .filter(|rule| !(is_paper_only && rule.is_extension))
+                .collect(),
         }
     }
 
@@ -63,14 +79,17 @@ impl Listing {
             let mark = if is_extension { screen.paint(FAINT, " (extension)") } else { String::new() };
             format!("\n{}{mark}  {}\n", screen.paint(RULE, id), screen.paint("", explanation))
         };
-        let title = |kind: &str| screen.paint(BOLD, &format!("{} ({}): {kind} rules", self.machine.title, self.machine.name));
+        let title = |kind: &str| {
+            screen.paint(BOLD, &format!("{} ({}): {kind} rules", self.machine.title, self.machine.name))
+        };
         let mut text = title("transition") + "\n";
         let arrow = screen.paint("", "↦");
         let indent = " ".repeat(arrow.width() + 5);
         for rule in &self.transitions {
             text += &heading(rule.id, rule.is_extension, rule.explanation);
             let (from, condition) = rule.from.split_once(", where ").unwrap_or((rule.from, ""));
-            text += &format!("{indent}{}\n    {arrow} {}\n", screen.paint("", from), screen.paint("", rule.to));
+            text +=
+                &format!("{indent}{}\n    {arrow} {}\n", screen.paint("", from), screen.paint("", rule.to));
             if !condition.is_empty() {
                 text += &format!("{indent}where {}\n", screen.paint("", condition));
             }
@@ -80,9 +99,15 @@ impl Listing {
         }
         for rule in &self.typing {
             text += &heading(rule.id, rule.is_extension, rule.explanation);
-            let [above, below] = [&rule.premises.join("    "), rule.conclusion].map(|line| screen.paint("", line));
+            let [above, below] =
+                [&rule.premises.join("    "), rule.conclusion].map(|line| screen.paint("", line));
             let bar = screen.paint("", &"─".repeat(above.width().max(below.width())));
-            text.extend([above, bar, below].iter().filter(|line| !line.is_empty()).map(|line| format!("    {line}\n")));
+            text.extend(
+                [above, bar, below]
+                    .iter()
+                    .filter(|line| !line.is_empty())
+                    .map(|line| format!("    {line}\n")),
+            );
         }
         text
     }

@@ -6,7 +6,9 @@ use serde_json::{Map, Value as Json};
 use super::ending::{self, JsonOutput};
 use super::failure::{Done, tell};
 use super::input::Prompts;
-use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions, RangeOptions, require_paper_machine};
+use super::options::{
+    Format, FormatOptions, MachineOptions, ProgramOptions, RangeOptions, require_paper_machine,
+};
 use super::output::{Output, relay_errors};
 use super::run::{report, run_to};
 use crate::driver::{Ending, Frontend, Run, Statistics, Tracer};
@@ -47,7 +49,13 @@ pub(super) struct Arguments {
 /// Writes a trace in one format.
 pub(super) trait TraceWriter {
     /// `printed` is what the program has written since the last state.
-    fn state(&mut self, run: &Run, rule: Option<&'static Rule>, printed: Vec<u8>, output: &mut Output) -> Done;
+    fn state(
+        &mut self,
+        run: &Run,
+        rule: Option<&'static Rule>,
+        printed: Vec<u8>,
+        output: &mut Output,
+    ) -> Done;
 
     fn finish(&mut self, run: &Run, frontend: &Frontend, printed: Vec<u8>, output: &mut Output) -> Done;
 }
@@ -89,7 +97,9 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     output.flush()?;
 
     if !run.has_state() && run.ending() == Some(&Ending::Finished) {
-        tell("note: the program only defines things, so it has no steps; give it something to do with -e EXPR");
+        tell(
+            "note: the program only defines things, so it has no steps; give it something to do with -e EXPR",
+        );
     }
     statistics.inspect(|statistics| report(statistics, &run));
     if is_asked_for && run.ending().is_none() { Ok(()) } else { ending::status(&run, &loaded.frontend) }
@@ -106,7 +116,11 @@ impl TextTrace {
     const BLOCK: usize = 128;
 
     pub fn new(run: &Run, screen: Screen, is_full: bool) -> TextTrace {
-        TextTrace { tracer: Tracer::new(run, screen.width, is_full), table: Table::new(screen), block: vec![] }
+        TextTrace {
+            tracer: Tracer::new(run, screen.width, is_full),
+            table: Table::new(screen),
+            block: vec![],
+        }
     }
 
     fn flush(&mut self, output: &mut Output) -> Done {
@@ -116,7 +130,13 @@ impl TextTrace {
 }
 
 impl TraceWriter for TextTrace {
-    fn state(&mut self, run: &Run, rule: Option<&'static Rule>, printed: Vec<u8>, output: &mut Output) -> Done {
+    fn state(
+        &mut self,
+        run: &Run,
+        rule: Option<&'static Rule>,
+        printed: Vec<u8>,
+        output: &mut Output,
+    ) -> Done {
         self.block.push(self.tracer.entry(run, rule, printed));
         if self.block.len() == Self::BLOCK { self.flush(output) } else { Ok(()) }
     }
@@ -124,7 +144,8 @@ impl TraceWriter for TextTrace {
     fn finish(&mut self, run: &Run, frontend: &Frontend, printed: Vec<u8>, output: &mut Output) -> Done {
         self.flush(output)?;
         output.write(self.table.output(&printed))?;
-        ending::result_line(run, frontend).map_or(Ok(()), |line| output.line(self.table.screen().paint("", &line)))
+        ending::result_line(run, frontend)
+            .map_or(Ok(()), |line| output.line(self.table.screen().paint("", &line)))
     }
 }
 
@@ -134,7 +155,13 @@ struct JsonTrace {
 }
 
 impl TraceWriter for JsonTrace {
-    fn state(&mut self, run: &Run, rule: Option<&'static Rule>, printed: Vec<u8>, output: &mut Output) -> Done {
+    fn state(
+        &mut self,
+        run: &Run,
+        rule: Option<&'static Rule>,
+        printed: Vec<u8>,
+        output: &mut Output,
+    ) -> Done {
         let mut views = Views::default();
         let state = run.view(&mut views, usize::MAX);
         let state = render::full_state(&mut views, &state);

@@ -61,7 +61,8 @@ impl Checkpoints {
             Some(same) if **same == *page => same.clone(),
             _ => page.into(),
         };
-        let checkpoint = Checkpoint { moment, pages: words.chunks(PAGE_WORDS).enumerate().map(page).collect() };
+        let checkpoint =
+            Checkpoint { moment, pages: words.chunks(PAGE_WORDS).enumerate().map(page).collect() };
         self.bytes += checkpoint.bytes_after(self.saved.last());
         self.saved.push(checkpoint);
         while self.saved.len() > MOST || (self.bytes > MOST_BYTES && self.saved.len() > 1) {
@@ -72,7 +73,8 @@ impl Checkpoints {
     fn thin(&mut self) {
         let last = self.saved.last().map_or(0, Checkpoint::step);
         self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
-        self.interval = (self.interval * 2).max(last.saturating_sub(self.saved[self.saved.len() - 1].step()) + 1);
+        self.interval =
+            (self.interval * 2).max(last.saturating_sub(self.saved[self.saved.len() - 1].step()) + 1);
         let earlier = std::iter::once(None).chain(self.saved.iter().map(Some));
         self.bytes = self.saved.iter().zip(earlier).map(|(this, earlier)| this.bytes_after(earlier)).sum();
     }
@@ -106,13 +108,24 @@ impl Checkpoint {
 
     fn own_bytes(&self) -> usize {
         let run = &self.moment.run;
-        run.machine().depth() * FRAME_BYTES + size_of_val(&run.store().globals[..]) + size_of_val(&self.pages[..])
+        run.machine().depth() * FRAME_BYTES
+            + size_of_val(&run.store().globals[..])
+            + size_of_val(&self.pages[..])
     }
 
     /// The memory that it adds to the checkpoint before it.
     fn bytes_after(&self, earlier: Option<&Checkpoint>) -> usize {
         let earlier = earlier.map_or(&[][..], |earlier| &earlier.pages);
-        let is_new = |&(index, page): &(usize, &Rc<[Value]>)| !earlier.get(index).is_some_and(|old| Rc::ptr_eq(old, page));
-        self.own_bytes() + self.pages.iter().enumerate().filter(is_new).map(|(_, page)| size_of_val(&**page)).sum::<usize>()
+        let is_new = |&(index, page): &(usize, &Rc<[Value]>)| {
+            !earlier.get(index).is_some_and(|old| Rc::ptr_eq(old, page))
+        };
+        self.own_bytes()
+            + self
+                .pages
+                .iter()
+                .enumerate()
+                .filter(is_new)
+                .map(|(_, page)| size_of_val(&**page))
+                .sum::<usize>()
     }
 }

@@ -27,9 +27,11 @@ impl Frontend {
 
     /// A whole program in one text, with no `#use` and its notation's usual order.
     pub fn of_text(text: &str, notation: Notation) -> Result<Frontend, (Diagnostic, Sources)> {
-        let mut frontend = Frontend::new(notation, if notation == Notation::OCaml { Order::Auto } else { Order::Left });
+        let mut frontend =
+            Frontend::new(notation, if notation == Notation::OCaml { Order::Auto } else { Order::Left });
         let name = format!("program.{}", notation.extension());
-        match frontend.add(&name, text.as_bytes(), &mut |_, _| Err("`#use` needs a program in a file".into())) {
+        match frontend.add(&name, text.as_bytes(), &mut |_, _| Err("`#use` needs a program in a file".into()))
+        {
             Ok(_) => frontend.seal(),
             Err(error) => return Err((error, frontend.sources)),
         }
@@ -39,7 +41,8 @@ impl Frontend {
     /// Adds the phrases of one file, as it was saved, and gives its warnings.
     pub fn add(&mut self, name: &str, bytes: &[u8], files: Files) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (file, first) = (self.sources.add_bytes(name, bytes)?, self.program.phrases.len());
-        let mut found = self.elaborator.add(file, self.notation, &mut self.sources, &mut self.program, files)?;
+        let mut found =
+            self.elaborator.add(file, self.notation, &mut self.sources, &mut self.program, files)?;
         found.extend(warnings(&self.program, first));
         found.sort_by_key(|warning| (warning.span.file, warning.span.start));
         Ok(found)
@@ -56,11 +59,18 @@ impl Frontend {
     }
 
     /// A run whose steps count from phrase number `first_watched`.
-    pub fn start(&self, first_watched: usize, settings: Settings, input: Box<dyn Input>) -> Result<Run, Diagnostic> {
+    pub fn start(
+        &self,
+        first_watched: usize,
+        settings: Settings,
+        input: Box<dyn Input>,
+    ) -> Result<Run, Diagnostic> {
         Run::new(self.program.clone(), first_watched, settings, input).map_err(|unsupported| {
             let machine = settings.machine;
-            let message = format!("the paper of the {} has no rule for {}", machine.title, unsupported.construct);
-            Diagnostic::error(unsupported.span, message).with_hint("leave out --paper to use the extension rules")
+            let message =
+                format!("the paper of the {} has no rule for {}", machine.title, unsupported.construct);
+            Diagnostic::error(unsupported.span, message)
+                .with_hint("leave out --paper to use the extension rules")
         })
     }
 
@@ -82,7 +92,8 @@ impl Frontend {
     pub fn announce(&self, run: &Run, announced: &mut usize) -> Vec<String> {
         let waiting = self.elaborator.announcements()[*announced..].iter();
         let due = waiting.take_while(|announcement| announcement.after <= run.finished_phrases());
-        let answers: Vec<_> = due.map(|due| self.elaborator.render(due, run.program(), Some(run.store()))).collect();
+        let answers: Vec<_> =
+            due.map(|due| self.elaborator.render(due, run.program(), Some(run.store()))).collect();
         *announced += answers.len();
         answers
     }

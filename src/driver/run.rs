@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::check::Checking;
 use super::schedule::{Pace, Scheduled, schedule};
-use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
 use crate::machine::view::{StateView, Viewer, Views};
+use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
 use crate::runtime::{Console, Heap, Input, Store, Value};
 use crate::term::{ConstructorId, Origin, Phrase, Program};
 

@@ -3,8 +3,8 @@
 //! Steps are deterministic and input is recorded, so a step is the same however it was reached.
 //! Output is kept once, and each moment knows how much of it there is so far.
 
-use super::checkpoints::{Checkpoints, Moment};
 use super::Run;
+use super::checkpoints::{Checkpoints, Moment};
 use crate::machine::Rule;
 
 /// Output past this many bytes is counted, but not kept.
@@ -207,7 +207,8 @@ mod tests {
     fn a_random_walk_finds_each_state_of_a_straight_run() {
         let frontend = Frontend::of_text(PROGRAM, Notation::OCaml).map_err(|(error, _)| error).unwrap();
         for machine in MACHINES {
-            let start = || frontend.start(0, Settings::new(machine), Box::new(b"5\n-70\n900\n".to_vec())).unwrap();
+            let start =
+                || frontend.start(0, Settings::new(machine), Box::new(b"5\n-70\n900\n".to_vec())).unwrap();
             let (mut straight, mut written) = (start(), vec![]);
             let mut expected = vec![(None, state(&straight), vec![])];
             while let Some(rule) = straight.step() {
@@ -226,7 +227,8 @@ mod tests {
                     _ => random.u64(..last + last / 8),
                 };
                 assert!(timeline.go_to(target, &mut || false));
-                let found = (timeline.rule().map(|rule| rule.id), state(timeline.run()), timeline.output().to_vec());
+                let found =
+                    (timeline.rule().map(|rule| rule.id), state(timeline.run()), timeline.output().to_vec());
                 assert_eq!(found, expected[target.min(last) as usize], "step {target} on {}", machine.name);
                 assert_eq!(timeline.is_at_end(), target >= last, "step {target} on {}", machine.name);
             }

@@ -15,7 +15,8 @@ pub(crate) struct Tracer {
 
 impl Tracer {
     pub fn new(run: &Run, width: usize, is_full: bool) -> Tracer {
-        let abbreviator = if is_full { Abbreviator::in_full() } else { Abbreviator::new(run.program(), width) };
+        let abbreviator =
+            if is_full { Abbreviator::in_full() } else { Abbreviator::new(run.program(), width) };
         Tracer { views: Views::default(), abbreviator }
     }
 

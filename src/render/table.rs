@@ -45,7 +45,11 @@ impl Table {
     pub fn output(&self, printed: &[u8]) -> String {
         match printed {
             [] => String::new(),
-            _ => format!("{}{}\n", self.margin(), self.screen.paint(OUTPUT, &format!("output {}", quoted(printed)))),
+            _ => format!(
+                "{}{}\n",
+                self.margin(),
+                self.screen.paint(OUTPUT, &format!("output {}", quoted(printed)))
+            ),
         }
     }
 

@@ -42,7 +42,10 @@ fn steps_count_from_the_expression_after_a_file() {
 fn from_and_to_show_the_same_states_as_a_whole_trace() {
     for machine in PAPER_MACHINES {
         let trace = |range: &[&str]| {
-            let outcome = landin(&[&["trace", "-m", machine, "--format", "json", "tests/golden/factorial.minml"], range].concat());
+            let outcome = landin(
+                &[&["trace", "-m", machine, "--format", "json", "tests/golden/factorial.minml"], range]
+                    .concat(),
+            );
             assert_eq!(outcome.status, 0);
             outcome.json_lines()
         };
@@ -79,7 +82,8 @@ fn matches_that_miss_a_case_or_have_an_unused_one_get_warnings() {
 
 #[test]
 fn compare_gives_every_machine_the_same_input() {
-    let outcome = landin_with_input(&["compare", "--format", "json", "-e", "read_int () + read_int ()"], "20\n22\n");
+    let outcome =
+        landin_with_input(&["compare", "--format", "json", "-e", "read_int () + read_int ()"], "20\n22\n");
     assert_eq!(outcome.json_lines().iter().map(|row| row["value"].clone()).collect::<Vec<_>>(), ["42"; 6]);
     assert_eq!(outcome.status, 0);
 }
@@ -101,12 +105,15 @@ fn use_reaches_only_ocaml_files_at_or_below_the_program() {
 #[test]
 fn a_trace_keeps_a_users_text_as_text() {
     for machine in PAPER_MACHINES {
-        let trace = landin(&["trace", "-m", machine, "--ascii", "-e", "print_string \"\\027[2J é\""]).success();
+        let trace =
+            landin(&["trace", "-m", machine, "--ascii", "-e", "print_string \"\\027[2J é\""]).success();
         assert!(trace.is_ascii() && !trace.contains('\x1b'), "{trace}");
     }
 }
 
 #[test]
 fn the_exams_example_reads_like_its_worked_answer() {
-    insta::assert_snapshot!(landin(&["trace", "--paper", "--to", "15", "tests/golden/countdown.tfun"]).success());
+    insta::assert_snapshot!(
+        landin(&["trace", "--paper", "--to", "15", "tests/golden/countdown.tfun"]).success()
+    );
 }

@@ -6,7 +6,8 @@ use crate::support::{ALL_MACHINES, files, landin, read};
 fn each_golden(mut test: impl FnMut(&str, &dyn Fn(&str) -> String)) {
     for rules in files("tests/golden", "rules") {
         let text = read(&rules);
-        let field = |name: &str| text.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().to_owned();
+        let field =
+            |name: &str| text.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().to_owned();
         test(rules.strip_suffix(".rules").unwrap(), &field);
     }
 }
@@ -29,7 +30,11 @@ fn each_gives_its_value_on_every_machine() {
     each_golden(|program, field| {
         for machine in ALL_MACHINES {
             let expected = format!("- : int = {}\n", field("value:"));
-            assert_eq!(landin(&["run", "-m", machine, program]).success(), expected, "{program} on {machine}");
+            assert_eq!(
+                landin(&["run", "-m", machine, program]).success(),
+                expected,
+                "{program} on {machine}"
+            );
         }
     });
 }

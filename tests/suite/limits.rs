@@ -8,7 +8,11 @@ use crate::support::{ALL_MACHINES, command, landin};
 fn a_recursion_a_million_deep_works() {
     let program = "let rec sum n = if n = 0 then 0 else n + sum (n - 1);; sum 1_000_000";
     for machine in ALL_MACHINES {
-        assert_eq!(landin(&["run", "-m", machine, "-e", program]).success(), "- : int = 500000500000\n", "{machine}");
+        assert_eq!(
+            landin(&["run", "-m", machine, "-e", program]).success(),
+            "- : int = 500000500000\n",
+            "{machine}"
+        );
     }
 }
 
@@ -34,7 +38,9 @@ fn a_tail_loop_that_makes_cyclic_garbage_keeps_to_constant_memory() {
 
 #[test]
 fn growing_data_reaches_the_memory_limit() {
-    for program in ["let rec grow l = grow (0 :: l) in grow []", "let rec grow s = grow (s ^ s) in grow \"x\""] {
+    for program in
+        ["let rec grow l = grow (0 :: l) in grow []", "let rec grow s = grow (s ^ s) in grow \"x\""]
+    {
         for machine in ALL_MACHINES {
             let outcome = landin(&["run", "-m", machine, "--max-memory", "2M", "-e", program]);
             assert_eq!(outcome.status, 3, "{machine}: {}", outcome.errors);
@@ -48,12 +54,16 @@ fn a_run_of_exactly_the_limit_succeeds_and_one_step_less_keeps_the_output() {
     let program = "tests/programs/pitfalls/step_limit_eats_output.ml";
     for machine in ALL_MACHINES {
         let statistics = landin(&["run", "-m", machine, "--stats", program]).errors;
-        let steps: u64 = statistics.lines().find_map(|line| line.strip_prefix("steps: ")).unwrap().parse().unwrap();
+        let steps: u64 =
+            statistics.lines().find_map(|line| line.strip_prefix("steps: ")).unwrap().parse().unwrap();
         let run = |limit: u64| landin(&["run", "-m", machine, "--max-steps", &limit.to_string(), program]);
         assert_eq!(run(steps).success(), "counting\n261\n", "{machine}");
         let short = run(steps - 1);
         assert_eq!(short.status, 3, "{machine}");
-        assert!(short.output.starts_with("counting\n") && short.errors.contains("limit"), "{machine}: {short:?}");
+        assert!(
+            short.output.starts_with("counting\n") && short.errors.contains("limit"),
+            "{machine}: {short:?}"
+        );
     }
 }
 

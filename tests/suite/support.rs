@@ -45,7 +45,8 @@ pub fn landin_with_input(arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome
     let feeder = std::thread::spawn(move || drop(pipe.write_all(&input)));
     let finished = child.wait_with_output().unwrap();
     feeder.join().unwrap();
-    let [output, errors] = [finished.stdout, finished.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let [output, errors] =
+        [finished.stdout, finished.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Outcome { status: finished.status.code().unwrap_or(-1), output, errors }
 }
 
@@ -66,7 +67,8 @@ pub fn files(folder: &str, extension: &str) -> Vec<String> {
 }
 
 pub fn read(path: impl AsRef<Path>) -> String {
-    String::from_utf8_lossy(&std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()).into_owned()
+    String::from_utf8_lossy(&std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap())
+        .into_owned()
 }
 
 /// A new, empty folder for one test.
