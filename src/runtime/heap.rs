@@ -48,7 +48,9 @@ pub(crate) struct Heap {
     pub stamp: u64,
     /// The fields of old objects that hold young ones.
     pub(super) remembered: Vec<usize>,
-    /// Once `young` passes this, the next collection takes the old objects too.
+    /// Where the collector copies to. It is kept to spare an allocation.
+    pub(super) spare: Vec<Value>,
+    /// Once `top` passes this, the next collection takes the old objects too.
     pub(super) old_threshold: usize,
     /// The most words that may be live.
     pub limit: usize,
@@ -65,6 +67,7 @@ impl Clone for Heap {
             // A checkpoint may have taken the words out.
             words: self.words[..self.top.min(self.words.len())].to_vec(),
             remembered: self.remembered.clone(),
+            spare: vec![],
             notes: self.notes.clone(),
             writes: self.writes.clone(),
             ..*self
@@ -81,7 +84,8 @@ impl Heap {
             threshold: super::collector::NURSERY_WORDS,
             stamp: 0,
             remembered: vec![],
-            old_threshold: super::collector::NURSERY_WORDS,
+            spare: vec![],
+            old_threshold: 8 * super::collector::NURSERY_WORDS,
             limit: usize::try_from(limit_in_bytes / 8).unwrap_or(usize::MAX),
             notes: vec![],
             writes: None,

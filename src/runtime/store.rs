@@ -108,8 +108,8 @@ impl Store {
     }
 
     /// Reclaims garbage: the young, or with `everything` all of it. `roots` must show the collector
-    /// every value that is held outside the store.
-    pub fn collect(&mut self, everything: bool, roots: impl FnOnce(&mut Collector)) {
+    /// every value that is held outside the store, each time that it is called.
+    pub fn collect(&mut self, everything: bool, mut roots: impl FnMut(&mut Collector)) {
         self.heap.collect(everything, |collector| {
             roots(collector);
             self.defined.iter().for_each(|variable| collector.keep(&mut self.globals[variable.index()]));

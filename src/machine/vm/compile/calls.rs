@@ -9,8 +9,6 @@ use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opco
 use crate::machine::vm::sites::{Layer, List, Location};
 use crate::term::{Constant, Term, TermId};
 
-/// The most terms in a function whose body is compiled in place of a call.
-const MAX_INLINED: usize = 32;
 /// Ordering the moves of a tail call takes cubic time, so past this many they go by temporaries.
 const MAX_SHUFFLED: usize = 16;
 
@@ -69,7 +67,10 @@ impl Compiler<'_> {
     }
 
     fn call(&mut self, callee: Callee, function: Location, links: &[Link], is_stable: bool, target: Target) {
-        let inlined = self.inlined(callee);
+        let inlined = match callee {
+            Callee::Direct(known) => self.inlinable(known),
+            Callee::Unknown => None,
+        };
         let base = self.scope.free;
         let is_in_place = target != Target::Return && inlined.is_none();
         let mut evaluated = List::default();
@@ -90,7 +91,10 @@ impl Compiler<'_> {
             });
         }
         match (inlined, links.last()) {
-            (Some(chain), _) => self.inline(&chain, &arguments, target),
+            (Some(inlined), _) => {
+                let terms = links.iter().map(|link| link.argument);
+                self.inline(inlined, terms.zip(arguments), target);
+            }
             _ if target == Target::Return => self.tail_call(callee, function, &arguments),
             (_, Some(last)) => self.ordinary_call(last.term, callee, function, &arguments, base, target),
             (_, None) => {}
@@ -199,32 +203,5 @@ impl Compiler<'_> {
     fn set_aside(&mut self, location: Location) -> Location {
         self.load(self.scope.free, location);
         Location::Register(self.reserve())
-    }
-
-    /// A small closed function with no safe point in it is not called at all. No state can stand
-    /// inside it, so read-back need not know.
-    fn inlined(&self, callee: Callee) -> Option<Chain> {
-        let Callee::Direct(function) = callee else { return None };
-        let is_closed = self.bytecode.facts.captured(function).is_empty();
-        let chain = Chain::of(function, self.program)?;
-        if !is_closed || !self.bytecode.entries.contains_key(&function) || self.pauses(chain.body) {
-            return None;
-        }
-        let mut terms = self.program.terms.descendants(chain.body);
-        let is_simple = terms.by_ref().take(MAX_INLINED).all(|term| match &self.program[term] {
-            Term::Variable(variable) => Some(*variable) != chain.itself,
-            Term::Function { .. } | Term::TypeFunction { .. } => false,
-            Term::Operation { operands, .. } => operands.len() < MAX_INLINED,
-            Term::Match { cases, handlers, .. } => cases.len() + handlers.len() < MAX_INLINED,
-            _ => true,
-        });
-        (is_simple && terms.next().is_none()).then_some(chain)
-    }
-
-    fn inline(&mut self, chain: &Chain, arguments: &[Location], target: Target) {
-        for (parameter, &argument) in chain.parameters().flatten().zip(arguments) {
-            self.define(parameter, argument);
-        }
-        self.term(chain.body, target);
     }
 }

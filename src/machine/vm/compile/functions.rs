@@ -46,6 +46,11 @@ impl Compiler<'_> {
     fn function(&mut self, chain: &Chain, global: Option<VariableId>) -> u32 {
         let term = chain.links[0].0;
         let captured = self.bytecode.facts.captured(term).to_vec();
+        // A toplevel may compile a function again, after it has been inlined.
+        self.bytecode.entries.remove(&term);
+        for parameter in chain.parameters().flatten() {
+            self.bytecode.known.remove(&parameter);
+        }
         let mut inner = Compiler::new(self.bytecode, self.program);
         for (field, &variable) in (0..).zip(&captured) {
             inner.bind(variable, Location::Field(CLOSURE, field));

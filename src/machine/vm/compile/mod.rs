@@ -14,6 +14,7 @@ mod facts;
 mod floats;
 mod functions;
 mod heads;
+mod inlining;
 mod matching;
 mod operands;
 mod operations;
@@ -27,6 +28,7 @@ use crate::term::{Constant, Pattern, Phrase, Program, Term, TermId, VariableId};
 use assembler::{Assembler, Label};
 pub(super) use facts::Chain;
 use facts::Facts;
+use inlining::Inlining;
 
 /// Everything that has been compiled.
 #[derive(Clone)]
@@ -90,6 +92,7 @@ struct Compiler<'a> {
     /// The position of each direct call, and the function that it calls.
     calls: Vec<(u32, TermId)>,
     saved_floats: u32,
+    inlining: Inlining,
 }
 
 impl Bytecode {
@@ -150,6 +153,7 @@ impl<'a> Compiler<'a> {
             cells: FxHashMap::default(),
             calls: vec![],
             saved_floats: 0,
+            inlining: Inlining::default(),
         }
     }
 
