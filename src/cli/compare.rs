@@ -35,6 +35,10 @@ pub(super) struct Arguments {
     #[command(flatten)]
     memory: MemoryOption,
 
+    /// Type-check every state of the five machines that have typing rules
+    #[arg(long)]
+    check: bool,
+
     /// Stop each machine after this many steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -55,10 +59,14 @@ struct Row {
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let input = SharedInput::default();
-    let machines = MACHINES.iter().filter(|machine| machine.has_paper || !arguments.program.paper);
+    let machines =
+        MACHINES.iter().filter(|machine| machine.has_paper || !(arguments.program.paper || arguments.check));
     let mut rows = vec![];
     for machine in machines {
-        let settings = arguments.memory.settings(machine, arguments.program.mode());
+        let settings = Settings {
+            check: arguments.check,
+            ..arguments.memory.settings(machine, arguments.program.mode())
+        };
         rows.push((machine.name, measure(&loaded, settings, arguments.max_steps, input.clone())));
     }
     let ran: Vec<&Row> = rows.iter().filter_map(|(_, row)| row.as_ref().ok()).collect();

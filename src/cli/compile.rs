@@ -12,6 +12,7 @@ use crate::term::Origin;
 
 /// Print a program as the machine takes it: its term, normal form, statements or bytecode
 #[derive(Args)]
+#[command(mut_arg("check", |check| check.hide(true)))]
 #[command(after_help = "\
 Examples:
   landin compile -m secd -e 'let x = 1 in x + 2'

@@ -26,9 +26,7 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
             run.steps(),
             brief_state(run)
         ))),
-        Some(Ending::IllTyped) => {
-            Err(Failure::fault(format!("the state after step {} is ill typed", run.steps())))
-        }
+        Some(Ending::IllTyped) => Err(Failure::fault(super::violation::report(run, frontend))),
         None => Err(Failure::limit(format!(
             "stopped at the limit of {} steps, before the program's end; raise it with --max-steps",
             run.steps()

@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod compile;
+mod derive;
 mod ending;
 mod failure;
 mod input;
@@ -11,6 +12,7 @@ mod output;
 mod rules;
 mod run;
 mod trace;
+mod violation;
 
 use std::process::ExitCode;
 
@@ -44,6 +46,7 @@ enum Command {
     Trace(trace::Arguments),
     Compile(compile::Arguments),
     Check(check::Arguments),
+    Derive(derive::Arguments),
     Compare(compare::Arguments),
     Rules(rules::Arguments),
 }
@@ -56,6 +59,7 @@ pub fn command_line() -> ExitCode {
         Command::Trace(arguments) => trace::execute(arguments, &mut output),
         Command::Compile(arguments) => compile::execute(arguments, &mut output),
         Command::Check(arguments) => check::execute(arguments, &mut output),
+        Command::Derive(arguments) => derive::execute(arguments, &mut output),
         Command::Compare(arguments) => compare::execute(arguments, &mut output),
         Command::Rules(arguments) => rules::execute(arguments, &mut output),
     };

@@ -94,6 +94,10 @@ pub(super) struct MachineOptions {
     #[arg(short, long, value_parser = machine_parser())]
     pub machine: Option<&'static Description>,
 
+    /// Type-check every state of the machine
+    #[arg(long)]
+    pub check: bool,
+
     #[command(flatten)]
     pub memory: MemoryOption,
 }
@@ -103,7 +107,10 @@ impl MachineOptions {
     pub fn settings(&self, program: &ProgramOptions, for_ocaml: &str) -> Result<Settings, Failure> {
         let own = machine::for_notation(program.notation());
         let machine = self.machine.or(own).or(machine::named(for_ocaml)).unwrap_or(MACHINES[0]);
-        let settings = self.memory.settings(machine, program.mode());
+        let settings = Settings { check: self.check, ..self.memory.settings(machine, program.mode()) };
+        if self.check {
+            require_paper_machine(settings, "--check")?;
+        }
         if program.paper {
             require_paper_machine(settings, "--paper")?;
         }

@@ -50,7 +50,7 @@ enum Echo {
 }
 
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
-    let for_ocaml = if arguments.program.paper { "cek" } else { "vm" };
+    let for_ocaml = if arguments.program.paper || arguments.machine.check { "cek" } else { "vm" };
     let settings = arguments.machine.settings(&arguments.program, for_ocaml)?;
     let loaded = arguments.program.load()?;
     let frontend = &loaded.frontend;

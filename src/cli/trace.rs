@@ -69,7 +69,11 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let screen = output.screen(arguments.format.ascii);
     let mut writer: Box<dyn TraceWriter> = match arguments.format.format {
         Format::Text => Box::new(TextTrace::new(&run, screen, arguments.full)),
-        Format::Json => Box::new(JsonTrace { printed: JsonOutput::default(), is_ascii: screen.is_ascii }),
+        Format::Json => Box::new(JsonTrace {
+            frontend: &loaded.frontend,
+            printed: JsonOutput::default(),
+            is_ascii: screen.is_ascii,
+        }),
     };
 
     // The step into the first state shown is made alone, to learn its rule.
@@ -149,12 +153,13 @@ impl TraceWriter for TextTrace {
     }
 }
 
-struct JsonTrace {
+struct JsonTrace<'a> {
+    frontend: &'a Frontend,
     printed: JsonOutput,
     is_ascii: bool,
 }
 
-impl TraceWriter for JsonTrace {
+impl TraceWriter for JsonTrace<'_> {
     fn state(
         &mut self,
         run: &Run,
@@ -169,6 +174,9 @@ impl TraceWriter for JsonTrace {
         line.insert("step".into(), run.steps().into());
         line.insert("rule".into(), rule.map(|rule| rule.id).into());
         line.insert("state".into(), if self.is_ascii { ascii(&state) } else { state }.into());
+        if let Some(ty) = self.frontend.state_type(run) {
+            line.insert("type".into(), ty.into());
+        }
         self.printed.add(&mut line, &printed, false);
         output.line(Json::from(line).to_string())
     }

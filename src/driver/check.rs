@@ -113,6 +113,19 @@ impl Run {
         self.machine.view(&mut viewer)
     }
 
+    /// Lets a test change the state, and checks what it has made.
+    #[cfg(test)]
+    pub fn tamper(
+        &mut self,
+        change: impl FnOnce(
+            &mut dyn std::any::Any,
+            &crate::term::Program,
+            &mut crate::runtime::Store,
+        ) -> Option<()>,
+    ) -> Option<()> {
+        change(&mut *self.machine, &self.program, &mut self.store).map(|()| self.check_state(None))
+    }
+
     /// The type that the machine's state was checked to have, if the run is a checked one.
     pub fn checked_type(&self) -> Option<TypeId> {
         self.checking.as_ref().filter(|checking| checking.violation.is_none())?;

@@ -3,6 +3,8 @@
 use super::{Ending, Run, Settings};
 use crate::analysis::{Order, World, impose_order, warnings};
 use crate::elaborate::{Elaborator, Files};
+use crate::machine::view::{Viewer, Views};
+use crate::render;
 use crate::runtime::{Input, Value};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::Notation;
@@ -80,6 +82,19 @@ impl Frontend {
         let is_last = !run.program().phrases[last.after..].iter().any(|phrase| phrase.origin == Origin::User);
         (is_last && run.ending() == Some(&Ending::Finished)).then_some(())?;
         Some((last.type_text()?.into(), self.elaborator.value_text(last, run.program(), run.store())?))
+    }
+
+    /// The type that the state of a checked run has, as the toplevel writes it.
+    pub fn state_type(&self, run: &Run) -> Option<String> {
+        let (ty, after) = (run.checked_type()?, run.phrase_number()? + 1);
+        let announcements = self.elaborator.announcements();
+        let own = announcements.get(announcements.partition_point(|announcement| announcement.after < after));
+        let told = own.filter(|own| own.after == after && own.is_expression).and_then(|own| own.type_text());
+        Some(told.map(String::from).unwrap_or_else(|| {
+            let mut views = Views::default();
+            let view = Viewer::new(run.program(), run.store(), &mut views).ty(ty);
+            render::to_string(&render::full(&views, view))
+        }))
     }
 
     /// An exception as the toplevel writes it: `Failure "hd"`.

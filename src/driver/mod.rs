@@ -9,7 +9,6 @@ mod statistics;
 mod timeline;
 mod tracer;
 
-pub(crate) use check::IllTyped;
 pub(crate) use frontend::Frontend;
 pub(crate) use run::{Ending, NEXT_PHRASE, Run, Settings};
 pub(crate) use statistics::Statistics;

@@ -178,6 +178,11 @@ impl Run {
         self.queue.iter().skip(self.position).map(|entry| self.program.phrases[entry.phrase])
     }
 
+    /// The place in the program of the phrase that the machine holds.
+    pub fn phrase_number(&self) -> Option<usize> {
+        self.queue.get(self.position).map(|entry| entry.phrase)
+    }
+
     /// Every phrase of the run, with its code.
     pub fn compiled_phrases(&self) -> impl Iterator<Item = (Phrase, Code)> {
         self.queue.iter().map(|entry| (self.program.phrases[entry.phrase], entry.code))

@@ -85,6 +85,8 @@ pub(crate) fn ascii_spelling(symbol: char) -> Option<&'static str> {
         '│' => "|",
         '├' => "+",
         '└' => "`",
+        '←' => "<-",
+        'Δ' => "D",
         'Γ' => "G",
         'Σ' => "S",
         'α' => "a",

@@ -269,6 +269,12 @@ impl Terms {
         self.annotations[term.index()].0
     }
 
+    /// Changes a term's type, to see that the checker notices.
+    #[cfg(test)]
+    pub fn annotate(&mut self, term: TermId, ty: TypeId) {
+        self.annotations[term.index()].0 = ty;
+    }
+
     pub fn span(&self, term: TermId) -> Span {
         self.annotations[term.index()].1
     }

@@ -51,7 +51,7 @@ impl<Machine: Frames> Judge<'_, Machine> {
     ) -> Verdict<()> {
         let Some(found) = self.result(value, below, rule)? else { return Ok(()) };
         let mut violation = self.wrong_stack(rule, frames, found, below);
-        violation.premise_rule = Some(self.rule_for(value));
+        violation.related.push(self.rule_for(value));
         Err(violation)
     }
 }

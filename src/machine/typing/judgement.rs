@@ -54,8 +54,8 @@ pub(crate) type Verdict<T> = Result<T, Box<Violation>>;
 pub(crate) struct Violation {
     /// The rule that could not be applied.
     pub rule: &'static TypingRule,
-    /// The rule that gives the value at fault another type, if a value is at fault.
-    pub premise_rule: Option<&'static TypingRule>,
+    /// The rules that give the parts at fault the types that do not fit.
+    pub related: Vec<&'static TypingRule>,
     /// The code at fault, if code is.
     pub span: Option<Span>,
     pub views: Views,
@@ -78,6 +78,6 @@ impl Violation {
         let mut viewer = Viewer::new(program, store, &mut views);
         viewer.limit = 40;
         let [judgement, reason] = describe(&mut viewer);
-        Box::new(Violation { rule, premise_rule: None, span: None, views, judgement, reason })
+        Box::new(Violation { rule, related: vec![], span: None, views, judgement, reason })
     }
 }

@@ -22,6 +22,10 @@ mod rules;
 mod scopes;
 mod solver;
 mod terms;
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+pub(crate) mod trial;
 mod values;
 mod violations;
 

@@ -70,7 +70,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
     pub fn bad_code(&self, rule: &'static TypingRule, bad: BadTerm) -> Box<Violation> {
         let mut violation =
             bad_term(bad, &self.checker.types, Machine::NOTATION.types, self.program, self.store);
-        (violation.rule, violation.premise_rule) = (rule, Some(bad.rule));
+        (violation.rule, violation.related) = (rule, vec![bad.rule]);
         violation
     }
 
@@ -102,7 +102,7 @@ impl<Machine: Rules> Judge<'_, Machine> {
             );
             [viewer.form("⊢ {} : {}", [value, wanted]), viewer.form("it has type {}", [found])]
         });
-        violation.premise_rule = Some(self.rule_for(value));
+        violation.related.push(self.rule_for(value));
         violation
     }
 
@@ -195,13 +195,17 @@ impl<Machine: Frames> Judge<'_, Machine> {
         taken: TypeId,
     ) -> Box<Violation> {
         let rule = if frames.is_empty() { Machine::NOTATION.empty_stack } else { rule };
-        Violation::new(rule, self.program, self.store, |viewer| {
+        let mut violation = Violation::new(rule, self.program, self.store, |viewer| {
             let stack = self.machine.view_stack(frames, viewer);
             let [given, taken, goal] = [given, taken, self.checker.goal].map(|ty| self.view_type(ty, viewer));
             [
                 viewer.form(Machine::NOTATION.stack, [stack, given, goal]),
                 viewer.form("that stack takes {}", [taken]),
             ]
-        })
+        });
+        let top =
+            frames.last().and_then(|&top| self.machine.frame_rule(top, self.program, &self.store.heap).ok());
+        violation.related.extend(top.map(|piece| piece.rule));
+        violation
     }
 }

@@ -1,6 +1,8 @@
 //! The paper's typing rules for frames, stacks and states.
 
 mod expressions;
+#[cfg(test)]
+mod tests;
 
 use super::expression::{Expression, Form, arms};
 use super::state::{CMachine, Focus, Frame, Waiting};

@@ -6,6 +6,8 @@
 pub(super) mod catalogue;
 mod derive;
 mod instructions;
+#[cfg(test)]
+mod tests;
 
 use super::code::{Address, Binds, SelectionId};
 use super::state::{Entry, Secd, open_closure};

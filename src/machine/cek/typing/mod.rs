@@ -1,5 +1,8 @@
 //! The exam's typing rules for values, environments, frames, stacks and states.
 
+#[cfg(test)]
+mod tests;
+
 use super::expression::Expression;
 use super::extensions::arms;
 use super::state::{Cek, Focus, Frame, Operands, Waiting, open_function};

@@ -3,6 +3,9 @@
 //! The paper's Γ is an environment, so a context is written Δ. The store typing Σ gives each
 //! address a type once and for all: that of its variable, or that of its reference when it was made.
 
+#[cfg(test)]
+mod tests;
+
 use super::grammar::Form;
 use super::state::{Focus, Frame, Ncl, Waiting, open_closure};
 use crate::machine::environment::Environment;

@@ -1,0 +1,146 @@
+//! Judgements and derivations as text.
+//!
+//! A judgement that is too wide loses its larger parts to `…`. Nothing needs a short name: the
+//! premises below it spell those parts out.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::plain::{FAINT, RULE, Screen};
+use super::text::{Item, Text, items};
+use crate::machine::typing::{Derivation, Violation};
+use crate::machine::view::{Sort, View, ViewId, Views};
+use crate::source::deep;
+
+/// Nothing is worth showing in less room than this.
+const LEAST_ROOM: usize = 12;
+/// However deep a judgement is in the tree, it gets this much room.
+const LEAST_LINE: usize = 60;
+
+/// Writes views to fit a width.
+pub(crate) struct Fitter<'a> {
+    views: &'a Views,
+    /// By view: its width in full, and in the brief spelling.
+    widths: Vec<[usize; 2]>,
+}
+
+impl<'a> Fitter<'a> {
+    pub fn new(views: &'a Views) -> Fitter<'a> {
+        let mut fitter = Fitter { views, widths: vec![] };
+        for view in (0..views.count() as u32).map(|index| &views[ViewId(index)]) {
+            let width = |is_brief| {
+                let row = items(view, is_brief).into_iter().map(|item| fitter.width(&item, is_brief));
+                row.fold(0, usize::saturating_add)
+            };
+            fitter.widths.push([false, true].map(width));
+        }
+        fitter
+    }
+
+    fn width(&self, item: &Item, is_brief: bool) -> usize {
+        match item {
+            Item::Notation(text) => text.width(),
+            Item::Token(_, text) => text.width(),
+            Item::Child(child) => self.widths[child.0 as usize][usize::from(is_brief)],
+        }
+    }
+
+    /// A view in about `room` columns: in full if it fits, else briefly, else with parts left out.
+    pub fn fit(&self, view: ViewId, room: usize) -> Text {
+        let mut text = vec![];
+        self.write(view, self.widths[view.0 as usize][0] > room, room, &mut text);
+        text
+    }
+
+    fn write(&self, view: ViewId, is_brief: bool, room: usize, text: &mut Text) {
+        let (node, width) = (&self.views[view], self.widths[view.0 as usize][usize::from(is_brief)]);
+        let mut row = items(node, is_brief);
+        if width > room.max(LEAST_ROOM) {
+            match node {
+                View::Part(..) if room < LEAST_ROOM => row = vec![Item::Notation("…")],
+                View::Join(separator, children) if !separator.is_empty() && children.len() > 5 => {
+                    self.shorten(&mut row, is_brief, room);
+                }
+                _ => {}
+            }
+        }
+        let share = self.share(&row, is_brief, room);
+        for item in row {
+            let room = if self.is_plain(&item, is_brief) { usize::MAX } else { share };
+            if let Some(child) = item.write(false, text) {
+                deep(|| self.write(child, is_brief, room, text));
+            }
+        }
+    }
+
+    /// Keeps as many of a row's first children as there is room for.
+    fn shorten(&self, row: &mut Vec<Item>, is_brief: bool, room: usize) {
+        let mut used = 0;
+        let mut is_over = |item: &Item| {
+            used += self.width(item, is_brief).min(2 * LEAST_ROOM);
+            used > room && matches!(item, Item::Child(_))
+        };
+        if let Some(first_dropped) =
+            row.iter().enumerate().position(|(index, item)| is_over(item) && index > 0)
+        {
+            row.truncate(first_dropped);
+            row.push(Item::Notation("…"));
+        }
+    }
+
+    /// Whether an item is written whole whatever the room. Types are what a judgement is about.
+    fn is_plain(&self, item: &Item, is_brief: bool) -> bool {
+        match item {
+            Item::Child(child) => {
+                matches!(self.views[*child], View::Part(Sort::Type, _))
+                    && self.width(item, is_brief) <= 2 * LEAST_LINE
+            }
+            _ => true,
+        }
+    }
+
+    /// The room for each child of a row: the narrow ones get what they need, the rest equal shares.
+    fn share(&self, row: &[Item], is_brief: bool, room: usize) -> usize {
+        let (plain, children): (Vec<_>, Vec<_>) = row.iter().partition(|item| self.is_plain(item, is_brief));
+        let mut left = room.saturating_sub(plain.iter().map(|item| self.width(item, is_brief)).sum());
+        let mut widths: Vec<_> = children.iter().map(|item| self.width(item, is_brief)).collect();
+        widths.sort_unstable();
+        for (index, &width) in widths.iter().enumerate() {
+            let share = left / (widths.len() - index);
+            if width > share {
+                return share;
+            }
+            left -= width;
+        }
+        usize::MAX
+    }
+}
+
+/// A derivation as an outline: each judgement after its rule, and its premises below it.
+pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> String {
+    let (fitter, mut text, mut is_cut) = (Fitter::new(views), String::new(), false);
+    let mut pending = vec![(root, String::new(), String::new())];
+    while let Some((node, branch, margin)) = pending.pop() {
+        let label = format!("{}{}", node.rule.id, if node.is_cut { "*" } else { "" });
+        let room = screen.width.saturating_sub(branch.width() + label.width() + 2).max(LEAST_LINE);
+        let judgement = screen.text(&fitter.fit(node.conclusion, room));
+        text += &format!("{}{}  {judgement}\n", screen.paint(FAINT, &branch), screen.paint(RULE, &label));
+        is_cut |= node.is_cut;
+        for (index, premise) in node.premises.iter().rev().enumerate() {
+            let (twig, trunk) = if index == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            pending.push((premise, margin.clone() + twig, margin.clone() + trunk));
+        }
+    }
+    if is_cut {
+        text += &format!(
+            "\n{}\n",
+            screen.paint(FAINT, "* Its premises are shown elsewhere, or lie deeper than --depth.")
+        );
+    }
+    text
+}
+
+/// The judgement that failed and the reason, each in about `room` columns.
+pub(crate) fn violation(violation: &Violation, room: usize) -> [String; 2] {
+    let fitter = Fitter::new(&violation.views);
+    [violation.judgement, violation.reason].map(|view| super::to_string(&fitter.fit(view, room)))
+}
