@@ -27,11 +27,12 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
             brief_state(run)
         ))),
         Some(Ending::IllTyped) => Err(Failure::fault(super::violation::report(run, frontend))),
-        None => Err(Failure::limit(format!(
-            "stopped at the limit of {} steps, before the program's end; raise it with --max-steps",
-            run.steps()
-        ))),
+        None => Err(step_limit(run.steps())),
     }
+}
+
+pub(super) fn step_limit(steps: u64) -> Failure {
+    Failure::limit(format!("stopped at the limit of {steps} steps, before the program's end; raise it with --max-steps"))
 }
 
 fn size(bytes: u64) -> String {

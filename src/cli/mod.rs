@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod compile;
 mod derive;
+mod decompile;
 mod ending;
 mod failure;
 mod input;
@@ -11,6 +12,7 @@ mod options;
 mod output;
 mod rules;
 mod run;
+mod step;
 mod trace;
 mod violation;
 
@@ -43,7 +45,9 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Arguments),
+    Step(step::Arguments),
     Trace(trace::Arguments),
+    Decompile(decompile::Arguments),
     Compile(compile::Arguments),
     Check(check::Arguments),
     Derive(derive::Arguments),
@@ -56,6 +60,8 @@ pub fn command_line() -> ExitCode {
     let mut output = Output::new();
     let result = match Arguments::parse().command {
         Command::Run(arguments) => run::execute(arguments, &mut output),
+        Command::Step(arguments) => step::execute(arguments, &mut output),
+        Command::Decompile(arguments) => decompile::execute(arguments, &mut output),
         Command::Trace(arguments) => trace::execute(arguments, &mut output),
         Command::Compile(arguments) => compile::execute(arguments, &mut output),
         Command::Check(arguments) => check::execute(arguments, &mut output),

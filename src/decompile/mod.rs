@@ -1,5 +1,28 @@
 //! From a machine state back to source code.
+//!
+//! A machine quotes its state as one core term ([`quote`]). From there on all machines are alike: the
+//! term's temporaries are folded away ([`fold`]), and a [`writer`] turns it into surface syntax, in one
+//! of two manners. [`program`] gives a complete program that goes on as the machine would;
+//! [`reading`] gives what the user wrote, with the next redex marked.
 
+mod components;
+mod explain;
+mod facts;
+mod fold;
+mod names;
+mod program;
 mod quote;
+mod reading;
+mod redex;
+mod retype;
+mod state;
+mod survey;
+mod writer;
 
+pub(crate) use explain::Piece;
+pub(crate) use facts::Facts;
+pub(crate) use program::{Decompiled, Progress, decompile};
 pub(crate) use quote::{Callable, Lookup, Quote, ReadBack};
+pub(crate) use reading::{Quoted, Reading, Source};
+pub(crate) use redex::{Redex, Reduction};
+pub(crate) use state::Snapshot;

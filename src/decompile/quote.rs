@@ -40,11 +40,13 @@ pub(crate) struct Quote<'a> {
     pub terms: Terms,
     /// What each `Term::Value` stands for.
     pub values: Vec<Value>,
+    /// How many of the outermost frames need not be read back. It is at most the machine's depth.
+    pub frames_left_out: usize,
 }
 
 impl<'a> Quote<'a> {
     pub fn new(program: &'a Program, store: &'a Store) -> Quote<'a> {
-        Quote { program, store, terms: Terms::default(), values: vec![] }
+        Quote { program, store, terms: Terms::default(), values: vec![], frames_left_out: 0 }
     }
 
     /// Adds a term whose children are quoted already.

@@ -6,6 +6,7 @@ mod frontend;
 mod run;
 mod schedule;
 mod statistics;
+pub(crate) mod stepper;
 mod timeline;
 mod tracer;
 

@@ -173,6 +173,11 @@ impl Run {
         self.queue.get(self.position).is_some_and(|entry| entry.pace == Pace::Watched)
     }
 
+    /// The index of the phrase that the machine holds, if the run has a state.
+    pub fn running_phrase(&self) -> Option<usize> {
+        self.has_state().then(|| self.queue[self.position].phrase)
+    }
+
     /// The phrase that the machine holds, then those still to come, library code included.
     pub fn phrases_left(&self) -> impl Iterator<Item = Phrase> {
         self.queue.iter().skip(self.position).map(|entry| self.program.phrases[entry.phrase])

@@ -70,7 +70,13 @@ impl Elaborator {
             ty = to;
         }
         let reason = if let Reason::Annotation(_) = whole.reason { whole.reason } else { Reason::None };
+        let ends_in_cases = variables.len() == parameters.len() && matches!(body.kind, tree::ExpressionKind::Function(_));
         let mut body = self.function(&parameters[variables.len()..], body, Expected { ty, reason }, span)?;
+        // `fun x -> function ...` is one function of two parameters.
+        if let (true, &Term::Function { parameter, body: cases, .. }) = (ends_in_cases, &self.program[body]) {
+            variables.push((parameter, ty));
+            (body, ty) = (cases, self.pending.type_of(cases));
+        }
         for unpacking in unpackings.into_iter().rev() {
             body = match unpacking {
                 Unpacking::Default(definition) => self.enclose(vec![definition], body, ty, span),

@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::declared::{DeclarationId, Representation, Variance};
 use super::inclusion::Matching;
+use super::graph::{Shape, Ty};
+use crate::syntax::tree::Label;
 use super::scope::{Appearance, Contents, Entity, Module, Namespace, Place, Scope, Table, TableId};
 use super::{Checked, Context, Elaborator};
 use crate::source::{Diagnostic, Span};
@@ -226,12 +228,20 @@ impl Elaborator {
         self.match_module(&actual, wanted, Matching::SEALING, Span::NOWHERE)
     }
 
+    /// Core calls have no labels, so they could not be made on OCaml's own function.
+    fn has_labels(&mut self, ty: Ty) -> bool {
+        match self.graph.expanded_shape(ty) {
+            Shape::Arrow(label, from, to) => label != Label::Positional || self.has_labels(from) || self.has_labels(to),
+            _ => false,
+        }
+    }
+
     /// Records which of a module's definitions real OCaml knows by the names that they have here.
     fn export(&mut self, module: &Module, prefix: &str) {
         for entry in self.exported_entries(module, Span::NOWHERE).unwrap_or_default() {
             match entry.entity {
-                Entity::Value(_, Place::Global(variable))
-                    if self.program[variable].name.starts_with(prefix) =>
+                Entity::Value(ty, Place::Global(variable))
+                    if self.program[variable].name.starts_with(prefix) && !self.has_labels(ty) =>
                 {
                     if &*entry.name != "do_at_exit" {
                         self.program.exported_variables.insert(variable);

@@ -6,6 +6,7 @@
 mod abbreviate;
 pub(crate) mod derivation;
 pub(crate) mod plain;
+pub(crate) mod steps;
 mod table;
 mod text;
 

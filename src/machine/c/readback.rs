@@ -15,7 +15,7 @@ impl ReadBack for CMachine {
             Focus::Value(value) => quote.value(value),
             Focus::Raised(exception) => quote.raising(exception),
         };
-        self.stack.iter().rfold(focus, |hole, &frame| self.plug(frame, hole, quote))
+        self.stack[quote.frames_left_out..].iter().rfold(focus, |hole, &frame| self.plug(frame, hole, quote))
     }
 
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {

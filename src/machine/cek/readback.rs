@@ -18,7 +18,7 @@ impl ReadBack for Cek {
             Focus::Return(value) => quote.value(value),
             Focus::Raise(exception) => quote.raising(exception),
         };
-        self.stack.iter().rfold(focus, |hole, &frame| self.plug(frame, hole, quote))
+        self.stack[quote.frames_left_out..].iter().rfold(focus, |hole, &frame| self.plug(frame, hole, quote))
     }
 
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {

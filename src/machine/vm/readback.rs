@@ -58,13 +58,14 @@ impl Bytecode {
     fn read_thread(&self, thread: &Thread, quote: &mut Quote) -> TermId {
         let (stack, mut start) = (thread.stack(), thread.frame());
         let mut term = self.read_frame(self.site(thread.counter()), &stack[start..], None, quote);
+        let mut frames_left = if quote.frames_left_out == 0 { usize::MAX } else { thread.depth().saturating_sub(quote.frames_left_out) };
         loop {
             let call = call_of(stack[start]);
-            if call == ROOT {
+            if call == ROOT || frames_left == 0 {
                 return term;
             }
             let size = self.instruction(call).operands[1] as usize;
-            start -= size;
+            (start, frames_left) = (start - size, frames_left - 1);
             let registers = &stack[start..start + size];
             term = if call < SURPLUS + 2 * (MAX_APPLIED as u32 - 1) {
                 registers[FIRST_ARGUMENT as usize..].iter().fold(term, |function, &argument| {

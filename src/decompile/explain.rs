@@ -1,0 +1,257 @@
+//! Why the next step happens, in a few words.
+
+use super::redex::{Call, Redex};
+use super::state::{State, operator_name};
+use super::writer::Writer;
+use crate::runtime::Datum;
+use crate::source::deep;
+use crate::syntax::tree::Expression;
+use crate::term::{
+    Case, ConstructorId, IfStyle, MatchStyle, Operator, Pattern, PatternId, Role, Term, TermId, VariableId,
+};
+
+/// An explanation is words and code.
+#[derive(Clone, Debug)]
+pub(crate) enum Piece {
+    Words(String),
+    Code(Expression),
+}
+
+type Bound = Vec<(VariableId, TermId)>;
+
+impl State<'_> {
+    /// Whether a value matches, built by the machine or not. If so, `bound` has the bindings.
+    fn matches(&mut self, pattern: PatternId, term: TermId, bound: &mut Bound) -> bool {
+        let program = self.program;
+        let datum = self.value_of(term).map(|value| self.heap.inspect(value));
+        deep(|| match &program[pattern] {
+            Pattern::Any => true,
+            Pattern::Bind(variable) => {
+                bound.push((*variable, term));
+                true
+            }
+            Pattern::Constant(constant) => datum == Some(self.heap.inspect(self.quote.store.constant(*constant))),
+            Pattern::Range(low, high) => matches!(datum, Some(Datum::Character(byte)) if (*low..=*high).contains(&byte)),
+            Pattern::Construct(constructor, parts) => self.taken_apart(term).is_some_and(|(built_by, fields)| {
+                (built_by, fields.len()) == (*constructor, parts.len())
+                    && parts.iter().zip(fields).all(|(&part, field)| self.matches(part, field, bound))
+            }),
+            Pattern::List(items) => {
+                let rest = items.iter().try_fold(term, |rest, &item| match self.taken_apart(rest)? {
+                    (ConstructorId::CONS, fields) => self.matches(item, fields[0], bound).then_some(fields[1]),
+                    _ => None,
+                });
+                rest.and_then(|rest| self.taken_apart(rest)).is_some_and(|(end, _)| end == ConstructorId::NIL)
+            }
+            Pattern::Or(alternatives) => {
+                let before = bound.len();
+                alternatives.iter().any(|&alternative| {
+                    bound.truncate(before);
+                    self.matches(alternative, term, bound)
+                })
+            }
+            Pattern::Alias(inner, variable) => {
+                let is_match = self.matches(*inner, term, bound);
+                bound.push((*variable, term));
+                is_match
+            }
+        })
+    }
+
+    fn first_match(&mut self, cases: &[Case], subject: TermId) -> Option<(usize, Bound)> {
+        cases.iter().enumerate().find_map(|(index, case)| {
+            let mut bound = vec![];
+            self.matches(case.pattern, subject, &mut bound).then_some((index, bound))
+        })
+    }
+}
+
+struct Explainer<'w, 's, 'a> {
+    writer: &'w mut Writer<'s, 'a>,
+    pieces: Vec<Piece>,
+}
+
+pub(super) fn explain(redex: &Redex, writer: &mut Writer) -> Vec<Piece> {
+    let mut explainer = Explainer { writer, pieces: vec![] };
+    explainer.reduction(redex.term);
+    explainer.pieces
+}
+
+fn ordinal(index: usize) -> String {
+    const WORDS: [&str; 10] =
+        ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"];
+    let number = index + 1;
+    let suffix = match (number % 100, number % 10) {
+        (11..=13, _) | (_, 0 | 4..) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        _ => "rd",
+    };
+    WORDS.get(index).map_or_else(|| format!("{number}{suffix}"), |&word| word.into())
+}
+
+impl Explainer<'_, '_, '_> {
+    fn say(&mut self, words: impl Into<String>) -> &mut Self {
+        self.pieces.push(Piece::Words(words.into()));
+        self
+    }
+
+    fn code(&mut self, term: TermId) -> &mut Self {
+        self.pieces.push(Piece::Code(self.writer.aside(term)));
+        self
+    }
+
+    fn name(&mut self, variable: VariableId) -> &mut Self {
+        self.pieces.push(Piece::Code(super::writer::variable(&self.writer.program[variable].name)));
+        self
+    }
+
+    /// `x = 1, y = 2`, after `opening` if there is any binding to tell of.
+    fn bindings(&mut self, opening: &str, mut bound: Bound) -> &mut Self {
+        bound.retain(|&(variable, _)| self.writer.program[variable].role == Role::Named && &*self.writer.program[variable].name != "_");
+        for (position, (variable, value)) in bound.into_iter().enumerate() {
+            self.say(if position == 0 { opening } else { ", " }).name(variable).say(" = ").code(value);
+        }
+        self
+    }
+
+    fn is_true(&self, term: TermId) -> bool {
+        self.writer.state.value_of(term) == Some(crate::runtime::Value::TRUE)
+    }
+
+    fn reduction(&mut self, term: TermId) -> &mut Self {
+        match self.writer.state[term].clone() {
+            Term::Apply { .. } => self.call(term),
+            Term::Operation { operator, operands } => self.operation(term, operator, &operands),
+            Term::If { condition, style, .. } => self.say(match (style, self.is_true(condition)) {
+                (IfStyle::And, true) | (IfStyle::Or, false) => "the right side decides",
+                (IfStyle::And | IfStyle::Or, _) => "the left side decides, so the right is skipped",
+                (_, true) => "the condition is true: take the then branch",
+                (IfStyle::OneArmed, false) => "the condition is false: do nothing",
+                (_, false) => "the condition is false: take the else branch",
+            }),
+            Term::Let { variable, bound, .. } => self.binding(variable, bound),
+            Term::LetRec { bindings, .. } => (0..).zip(bindings).fold(self, |this, (position, (variable, _))| {
+                this.say(if position == 0 { "define " } else { " and " }).name(variable)
+            }),
+            Term::Match { scrutinee, cases, handlers, style, .. } => self.matching(scrutinee, &cases, &handlers, style),
+            Term::Sequence { .. } => self.say("go on to the next statement"),
+            Term::While { .. } => self.say("test the loop's condition"),
+            Term::For { variable, from, to, upwards, .. } => {
+                let [first, last] = [from, to].map(|bound| self.writer.state.value_of(bound));
+                match first.zip(last).is_some_and(|(first, last)| crate::runtime::Value::is_past(first, last, upwards)) {
+                    true => self.say("the loop is over"),
+                    false => self.say("run the loop's body").bindings(" with ", vec![(variable, from)]),
+                }
+            }
+            Term::Global(global) => self.say("look up ").name(global),
+            Term::TypeApply { .. } => self.say("put the type for its variable"),
+            _ => self.say("wait for the next argument"),
+        }
+    }
+
+    fn binding(&mut self, variable: VariableId, bound: TermId) -> &mut Self {
+        let program = self.writer.program;
+        let bound = self.writer.own_function(variable, bound);
+        match program[variable].role {
+            Role::ExceptionInstance(exception) => self.say(format!("declare the exception {}", program[exception].name)),
+            _ if &*program[variable].name == "_" => self.say("drop the value"),
+            _ if self.writer.state.tag(bound).is_some() => self.say("define ").name(variable),
+            _ => self.say("put ").code(bound).say(" for ").name(variable),
+        }
+    }
+
+    fn call(&mut self, application: TermId) -> &mut Self {
+        let Call { function, passed, arguments, name } = self.writer.state.call(application);
+        if let Some(operation) = self.writer.state.wrapped_operation(function)
+            && let Term::Operation { operator, .. } = self.writer.state[operation]
+        {
+            return self.operation(application, operator, &[passed, arguments].concat());
+        }
+        match name {
+            Some(name) => self.say("call ").name(name),
+            None => self.say("call the function"),
+        };
+        let Some(tag) = self.writer.state.tag(function) else { return self };
+        if !self.writer.state.is_own_function(function) {
+            return self.say(", in the library");
+        }
+        let (parameters, mut body) = self.writer.state.parameters(function);
+        let given: Bound = parameters.into_iter().zip(arguments).collect();
+        let mut bound: Bound = tag.earlier.iter().copied().zip(passed).chain(given.iter().copied()).collect();
+        let subject = |state: &State, scrutinee: TermId| match state[scrutinee] {
+            Term::Variable(name) => given.iter().find(|(parameter, _)| *parameter == name).map(|&(_, value)| value),
+            _ => Some(scrutinee),
+        };
+        while let Some((scrutinee, case)) = self.writer.state.parameter_match(body) {
+            if let Some(subject) = subject(self.writer.state, scrutinee)
+                && !self.writer.state.matches(case.pattern, subject, &mut bound)
+            {
+                return self.say(": its parameter does not match");
+            }
+            body = case.body;
+        }
+        // In the order in which the user wrote them.
+        bound.sort_by_key(|&(variable, _)| self.writer.program[variable].span.start);
+        self.bindings(" with ", bound);
+        match self.writer.state[body].clone() {
+            Term::Match { scrutinee, cases, style: MatchStyle::Function, .. } => match subject(self.writer.state, scrutinee) {
+                Some(subject) => self.say(": ").choice(&cases, subject, "case"),
+                None => self,
+            },
+            _ => self,
+        }
+    }
+
+    fn matching(&mut self, scrutinee: TermId, cases: &[Case], handlers: &[Case], style: MatchStyle) -> &mut Self {
+        match (self.writer.state.raised(scrutinee), cases) {
+            (Some(exception), _) => self.choice(handlers, exception, "handler"),
+            (None, []) if handlers.is_empty() => self.say("no case is left"),
+            (None, []) => self.say("nothing was raised"),
+            (None, _) if style == MatchStyle::Let => match self.writer.state.first_match(cases, scrutinee) {
+                Some((_, bound)) => self.say("the pattern matches").bindings(", with ", bound),
+                None => self.say("the pattern does not match"),
+            },
+            (None, _) => self.choice(cases, scrutinee, "case"),
+        }
+    }
+
+    fn choice(&mut self, cases: &[Case], subject: TermId, noun: &str) -> &mut Self {
+        let Some((index, bound)) = self.writer.state.first_match(cases, subject) else {
+            return self.say(format!("no {noun} matches"));
+        };
+        let which = if cases.len() == 1 { "the".into() } else { ordinal(index) };
+        self.say(format!("{which} {noun} matches")).bindings(", with ", bound);
+        self.say(if cases[index].guard.is_some() { ": test its guard" } else { "" })
+    }
+
+    fn operation(&mut self, term: TermId, operator: Operator, operands: &[TermId]) -> &mut Self {
+        match (operator, operator_name(operator).unwrap_or_default(), operands) {
+            (_, "raise", &[exception]) => self.code(exception).say(" leaves what is around it"),
+            (_, "failwith", _) => self.say("raise Failure"),
+            (_, "invalid_arg", _) => self.say("raise Invalid_argument"),
+            (_, "exit", _) => self.say("end the program"),
+            (_, "ignore", _) => self.say("drop the value"),
+            (_, "!" | "Array.get" | "Bytes.get", &[cell, ..]) => self.say("read ").code(cell),
+            (Operator::SetField(..), _, &[cell, .., value]) | (_, ":=" | "Array.set" | "Bytes.set", &[cell, .., value]) => {
+                self.say("write ").code(value).say(" into ").code(cell)
+            }
+            (_, "incr", &[cell]) => self.say("add 1 to ").code(cell),
+            (_, "decr", &[cell]) => self.say("subtract 1 from ").code(cell),
+            (Operator::Construct(ConstructorId::CONS), _, &[head, _]) => self.say("put ").code(head).say(" in front of the list"),
+            (Operator::Construct(_), ..) | (_, "ref" | "Array.make", _) => self.say("make a new cell"),
+            (Operator::Field(constructor, index), "", _) => {
+                let name = self.writer.program[constructor].fields[index as usize].name.clone().unwrap_or_default();
+                self.say(format!("read the field {name}"))
+            }
+            (Operator::With(..), ..) => self.say("copy the record, with the new fields"),
+            (Operator::Assert(_), _, &[truth]) if self.is_true(truth) => self.say("the assertion holds"),
+            (Operator::Assert(_), ..) => self.say("the assertion fails"),
+            (_, name, _) if name.starts_with("print_") || name.starts_with("prerr_") || name == "Printf.printf" => self.say("print"),
+            (_, "=" | "<>" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "compare", &[left, right]) => {
+                self.say("compare ").code(left).say(" with ").code(right)
+            }
+            _ => self.say("compute ").code(term),
+        }
+    }
+}

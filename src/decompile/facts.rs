@@ -1,0 +1,176 @@
+//! What reading back needs to know of a program as a whole. It is worked out once for a run.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::last_part;
+use super::writer::parts;
+use crate::runtime::primitives;
+use crate::source::{FileId, Sources, Span};
+use crate::syntax::Notation;
+use crate::term::{ConstructorKind, DataId, Type, Name, Operator, Origin, Pattern, Phrase, Program, Role, Term, VariableId};
+
+pub(crate) struct Facts {
+    pub notation: Notation,
+    /// The name of every variable, which a fresh name must avoid.
+    pub(super) names: FxHashSet<Name>,
+    /// The phrase that defines each global.
+    pub(super) phrases: FxHashMap<VariableId, Phrase>,
+    /// The user's globals of each name, oldest first.
+    pub(super) globals: FxHashMap<Name, Vec<VariableId>>,
+    /// Whether the program can tell a value from its copy, with `==` or `!=`.
+    pub(super) sees_identity: bool,
+    /// Whether a local exception carries a value whose type is a variable.
+    pub(super) has_generic_exceptions: bool,
+    library: FxHashSet<FileId>,
+    /// Where the library calls a function that it was given.
+    callbacks: FxHashSet<Span>,
+    reachable: RefCell<FxHashMap<VariableId, Rc<[VariableId]>>>,
+    real: RefCell<FxHashMap<VariableId, bool>>,
+}
+
+impl Facts {
+    pub fn new(program: &Program, notation: Notation, sources: &Sources) -> Facts {
+        let named = program.variables.iter().filter(|variable| variable.role == Role::Named);
+        let mut facts = Facts {
+            notation,
+            names: named.map(|variable| variable.name.clone()).collect(),
+            phrases: FxHashMap::default(),
+            globals: FxHashMap::default(),
+            sees_identity: false,
+            has_generic_exceptions: program.constructors.iter().any(|constructor| {
+                constructor.kind == ConstructorKind::LocalException
+                    && constructor.fields.iter().any(|field| !program.types.is_ground(field.ty))
+            }),
+            library: FxHashSet::default(),
+            callbacks: FxHashSet::default(),
+            reachable: RefCell::default(), real: RefCell::default(),
+        };
+        program.phrases.iter().for_each(|&phrase| facts.note_globals(phrase, program));
+        let mut known: FxHashSet<_> = program.functions.iter().filter_map(|tag| tag.binder).collect();
+        for index in program.needed_phrases() {
+            facts.note_terms(program.phrases[index], &mut known, program, sources);
+        }
+        facts
+    }
+
+    fn note_globals(&mut self, phrase: Phrase, program: &Program) {
+        for global in program.pattern_variables(phrase.pattern) {
+            self.phrases.insert(global, phrase);
+            if phrase.origin == Origin::User {
+                self.globals.entry(program[global].name.clone()).or_default().push(global);
+            }
+        }
+    }
+
+    /// `known` holds the variables that stand for one function of the program's text.
+    fn note_terms(&mut self, phrase: Phrase, known: &mut FxHashSet<VariableId>, program: &Program, sources: &Sources) {
+        for term in program.terms.descendants(phrase.term) {
+            let place = program.terms.span(term);
+            let is_library = sources.is_library(place);
+            if is_library {
+                self.library.insert(place.file);
+            }
+            match program[term] {
+                Term::Function { itself, .. } => known.extend(itself),
+                Term::Operation { operator: Operator::Primitive(primitive), .. } => {
+                    self.sees_identity |= matches!(primitives::row(primitive).name, "==" | "!=");
+                }
+                Term::Apply { function: mut head, .. } if is_library => {
+                    while let Term::Apply { function, .. } = program[head] {
+                        head = function;
+                    }
+                    let is_own = match program[head] {
+                        Term::Variable(variable) => known.contains(&variable),
+                        Term::Global(global) => self.is_library_global(global),
+                        _ => false,
+                    };
+                    if !is_own {
+                        self.callbacks.insert(place);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether the code at this place is the library's.
+    pub fn is_library(&self, place: Span) -> bool {
+        self.library.contains(&place.file)
+    }
+
+    /// Whether a step at this place is the library's own business: it calls nothing of the user's.
+    pub fn is_private(&self, place: Span) -> bool {
+        self.is_library(place) && !self.callbacks.contains(&place)
+    }
+
+    pub(super) fn is_library_global(&self, global: VariableId) -> bool {
+        self.phrases.get(&global).is_some_and(|phrase| phrase.origin != Origin::User)
+    }
+
+    /// Whether the text can refer to a global. It cannot to `_`, nor to the value of an expression.
+    pub(super) fn has_name(&self, global: VariableId, program: &Program) -> bool {
+        &*program[global].name != "_" && self.phrases.get(&global).is_some_and(|phrase| !phrase.is_expression)
+    }
+
+    /// The phrase of a global, if it is `let global = ...` and binds nothing else.
+    pub(super) fn own_phrase(&self, global: VariableId, program: &Program) -> Option<Phrase> {
+        self.phrases.get(&global).copied().filter(|phrase| matches!(program[phrase.pattern], Pattern::Bind(_)))
+    }
+
+    pub(super) fn is_function(&self, global: VariableId, program: &Program) -> bool {
+        self.own_phrase(global, program).is_some_and(|phrase| matches!(program[phrase.term], Term::Function { .. }))
+    }
+
+    /// Whether a program that stands alone may leave this global to OCaml's own library. It may not if
+    /// ours represents one of its types otherwise, or has a state for it, as `Random` has.
+    pub(super) fn is_real(&self, global: VariableId, program: &Program) -> bool {
+        if !program.exported_variables.contains(&global) {
+            return false;
+        }
+        let mentions = |global: VariableId, test: &dyn Fn(DataId) -> bool| {
+            let is_wanted = |part| matches!(program.types[part], Type::Data(data, _) if test(data));
+            parts(program[global].ty, &program.types).into_iter().any(is_wanted)
+        };
+        let is_mutable = |data: DataId| {
+            data == DataId::BYTES || program[data].constructors.iter().any(|&constructor| program[constructor].is_mutable())
+        };
+        *self.real.borrow_mut().entry(global).or_insert_with(|| {
+            // OCaml gives these an order of evaluation of their own wherever they are applied by name.
+            !matches!(last_part(&program[global].name), "&&" | "&" | "||" | "or" | "|>" | "@@")
+                && !mentions(global, &|data| !is_real_type(data, program))
+                && !self.data_behind(global, program).iter().any(|&data| mentions(data, &is_mutable))
+        })
+    }
+
+    /// The globals other than function definitions that a global leads to through such definitions,
+    /// oldest first. Any other global leads only to itself.
+    pub(super) fn data_behind(&self, global: VariableId, program: &Program) -> Rc<[VariableId]> {
+        if let Some(known) = self.reachable.borrow().get(&global) {
+            return known.clone();
+        }
+        let (mut seen, mut pending, mut data) = (FxHashSet::from_iter([global]), vec![global], vec![]);
+        while let Some(next) = pending.pop() {
+            if !self.is_function(next, program) {
+                data.push(next);
+                continue;
+            }
+            for term in program.terms.descendants(self.phrases[&next].term) {
+                if let Term::Global(other) = program[term]
+                    && seen.insert(other)
+                {
+                    pending.push(other);
+                }
+            }
+        }
+        data.sort();
+        self.reachable.borrow_mut().entry(global).or_insert(data.into()).clone()
+    }
+}
+
+/// Whether OCaml has the type, with the same constructors.
+pub(super) fn is_real_type(data: DataId, program: &Program) -> bool {
+    program[data].origin == Origin::BuiltIn || program.exported_types.contains(&data)
+}

@@ -1,0 +1,154 @@
+//! Undoing translations: a temporary goes back into the expression that it was taken from.
+//!
+//! The folded term is built afresh, children first and from left to right, so its ids remember the
+//! order in which the machine will come to its parts.
+
+use rustc_hash::FxHashMap;
+
+use super::state::State;
+use crate::source::deep;
+use crate::term::{Role, Term, TermId, VariableId};
+
+/// How the variable of one temporary's `let` is used.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    count: u32,
+    /// Whether something with a place of its own in the order of evaluation comes before the use.
+    is_blocked: bool,
+    /// Whether it only renames a leaf, which can stand anywhere and any number of times.
+    is_leaf: bool,
+}
+
+impl Usage {
+    fn folds(self) -> bool {
+        self.is_leaf || (self.count == 1 && !self.is_blocked)
+    }
+}
+
+/// The first pass. The `let`s of temporaries are numbered in the order in which it meets them.
+#[derive(Default)]
+struct Census {
+    usages: Vec<Usage>,
+    scope: FxHashMap<VariableId, usize>,
+    /// The `let`s whose uses have been met and are not yet behind a barrier.
+    open_uses: Vec<usize>,
+}
+
+/// The second pass, which meets the `let`s in the same order.
+struct Folder {
+    usages: std::vec::IntoIter<Usage>,
+    replacements: FxHashMap<VariableId, TermId>,
+}
+
+/// How many of a term's first children are evaluated just once, before it does anything itself.
+pub(super) fn strict_children(term: &Term) -> usize {
+    match term {
+        Term::Operation { operands, .. } => operands.len(),
+        Term::Apply { .. } | Term::For { .. } => 2,
+        Term::If { .. } | Term::Let { .. } | Term::Match { .. } | Term::Sequence { .. } | Term::TypeApply { .. } => 1,
+        _ => 0,
+    }
+}
+
+impl State<'_> {
+    pub fn fold(&mut self, term: TermId) -> TermId {
+        let mut census = Census::default();
+        self.count_uses(term, &mut census);
+        self.rebuild(term, &mut Folder { usages: census.usages.into_iter(), replacements: FxHashMap::default() })
+    }
+
+    fn temporary(&self, term: TermId) -> Option<(VariableId, TermId, TermId)> {
+        match self[term] {
+            Term::Let { variable, bound, body } if self.program[variable].role == Role::Temporary => {
+                Some((variable, bound, body))
+            }
+            _ => None,
+        }
+    }
+
+    fn count_uses(&mut self, term: TermId, census: &mut Census) {
+        if let Some((variable, bound, body)) = self.temporary(term) {
+            return deep(|| self.count_temporary(variable, bound, body, census));
+        }
+        let strict = match &self[term] {
+            &Term::Variable(variable) => {
+                self.used.insert(variable);
+                if let Some(&number) = census.scope.get(&variable) {
+                    census.usages[number].count += 1;
+                    census.open_uses.push(number);
+                }
+                return;
+            }
+            // Moving a computation under a handler would catch its exception.
+            Term::Match { handlers, .. } if !handlers.is_empty() => 0,
+            other => strict_children(other),
+        };
+        for (index, child) in self[term].children().into_iter().enumerate() {
+            let before = census.open_uses.len();
+            deep(|| self.count_uses(child, census));
+            if index >= strict {
+                census.block_from(before);
+            }
+        }
+    }
+
+    fn count_temporary(&mut self, variable: VariableId, bound: TermId, body: TermId, census: &mut Census) {
+        let number = census.usages.len();
+        let is_leaf = matches!(self[bound], Term::Value(_) | Term::Constant(_));
+        census.usages.push(Usage { is_leaf, ..Usage::default() });
+        self.count_uses(bound, census);
+        let before = census.open_uses.len();
+        let outer = census.scope.insert(variable, number);
+        self.count_uses(body, census);
+        match outer {
+            Some(outer) => census.scope.insert(variable, outer),
+            None => census.scope.remove(&variable),
+        };
+        if !census.usages[number].folds() {
+            census.block_from(before);
+        }
+    }
+
+    fn rebuild(&mut self, term: TermId, folder: &mut Folder) -> TermId {
+        if let Some((variable, bound, body)) = self.temporary(term) {
+            return deep(|| self.rebuild_temporary(term, variable, [bound, body], folder));
+        }
+        if let Term::Variable(variable) = self[term]
+            && let Some(&replacement) = folder.replacements.get(&variable)
+        {
+            return replacement;
+        }
+        let rebuilt = self[term].clone().map(|child| deep(|| self.rebuild(child, folder)));
+        self.quote.add(rebuilt, self.span(term))
+    }
+
+    fn rebuild_temporary(
+        &mut self,
+        term: TermId,
+        variable: VariableId,
+        [bound, body]: [TermId; 2],
+        folder: &mut Folder,
+    ) -> TermId {
+        let folds = folder.usages.next().is_some_and(Usage::folds);
+        let bound = self.rebuild(bound, folder);
+        let outer = match folds {
+            true => folder.replacements.insert(variable, bound),
+            false => folder.replacements.remove(&variable),
+        };
+        let body = self.rebuild(body, folder);
+        match outer {
+            Some(outer) => folder.replacements.insert(variable, outer),
+            None => folder.replacements.remove(&variable),
+        };
+        if folds { body } else { self.quote.add(Term::Let { variable, bound, body }, self.span(term)) }
+    }
+}
+
+impl Census {
+    /// Puts a barrier before the uses met since `open_uses` had this length.
+    fn block_from(&mut self, length: usize) {
+        for number in self.open_uses.drain(length..) {
+            self.usages[number].is_blocked = true;
+        }
+    }
+}

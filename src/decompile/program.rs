@@ -1,0 +1,183 @@
+//! A state as a complete program: declarations, the definitions that it needs, the running phrase,
+//! and the phrases still to come.
+
+use super::components::Components;
+use super::names::{Entity, flattened};
+use super::state::{Snapshot, State};
+use super::survey::{Contents, Node, Survey};
+use super::writer::{Manner, Writer, binding, write};
+use crate::runtime::{Datum, Value};
+use crate::syntax::Notation;
+use crate::syntax::tree::{self, Item, ItemKind};
+use crate::term::{ConstructorId, Name, Origin, Pattern, Phrase, TermId, VariableId};
+
+/// Where a run stands.
+pub(crate) struct Progress {
+    /// The phrase that the machine holds, if it holds one.
+    pub running: Option<Phrase>,
+    pub remaining: Vec<Phrase>,
+    /// Whether to keep what the user has defined even if nothing needs it, as in a compiled program.
+    pub keeps_everything: bool,
+    /// Whether operands are evaluated from left to right, unlike OCaml's.
+    pub is_left_to_right: bool,
+}
+
+pub(crate) struct Decompiled {
+    pub items: Vec<Item>,
+    /// How many of the items only rebuild what the run has done so far.
+    pub rebuilding: usize,
+}
+
+enum Entry {
+    Definitions { members: Vec<usize>, is_cyclic: bool },
+    Phrase(Phrase, TermId),
+}
+
+pub(crate) fn decompile(snapshot: Snapshot, progress: &Progress) -> Decompiled {
+    let (mut state, mut survey) = (State::new(snapshot), Survey::default());
+    let entries = plan(&mut state, &mut survey, progress);
+    let named = survey.named(&mut state);
+    let is_ocaml = snapshot.facts.notation == Notation::OCaml;
+    let manner = || Manner::Program { named: &named, is_left_to_right: progress.is_left_to_right && is_ocaml };
+    write(&mut state, manner, |writer| {
+        if progress.keeps_everything {
+            writer.need_everything();
+        }
+        let mut written: Vec<_> = entries.iter().filter_map(|entry| Some((entry, item(entry, &survey, writer)?))).collect();
+        // The hidden cell of a local exception has become a declaration, and needs no definition.
+        written.retain(|(entry, _)| !is_unmentioned(entry, &survey, writer));
+        let rebuilding = written.iter().take_while(|(entry, _)| matches!(entry, Entry::Definitions { .. })).count();
+        let items = written.into_iter().map(|(_, item)| item);
+        let declarations = writer.declarations();
+        // A paper's program is one expression, which cannot be split.
+        let rebuilding = if is_ocaml { declarations.len() + rebuilding } else { 0 };
+        Decompiled { rebuilding, items: declarations.into_iter().chain(items).collect() }
+    })
+}
+
+/// The program's phrases in order, each after the definitions that it needs.
+fn plan(state: &mut State, survey: &mut Survey, progress: &Progress) -> Vec<Entry> {
+    let program = state.program;
+    let mut phrases: Vec<(Vec<usize>, Option<(Phrase, TermId)>)> = vec![];
+    if let Some(phrase) = progress.running {
+        let quoted = state.quote_machine();
+        let term = state.fold(quoted);
+        state.retype(term);
+        phrases.push((survey.term(term, state), Some((phrase, term))));
+    }
+    for &phrase in &progress.remaining {
+        match program[phrase.pattern] {
+            Pattern::Bind(_) if phrase.origin != Origin::User => {}
+            Pattern::Bind(global) if !phrase.is_expression && state.facts.is_function(global, program) => {
+                phrases.push((survey.root(global, state).into_iter().collect(), None));
+            }
+            _ => {
+                let term = state.import(phrase.term);
+                phrases.push((survey.term(term, state), Some((phrase, term))));
+            }
+        }
+    }
+    if progress.keeps_everything {
+        for &global in state.quote.store.defined() {
+            if state.facts.has_name(global, program) && !state.facts.is_library_global(global) {
+                survey.root(global, state);
+            }
+        }
+    }
+
+    // What is defined already comes first, in the order in which it was written.
+    let defined = |(place, node): (usize, &Node)| match (node.entity, node.contents) {
+        (Entity::Variable(global), Contents::Value(_)) => Some((global, place)),
+        _ => None,
+    };
+    let mut defined: Vec<(VariableId, usize)> = survey.nodes.iter().enumerate().filter_map(defined).collect();
+    defined.sort();
+    phrases.insert(0, (defined.into_iter().map(|(_, place)| place).collect(), None));
+
+    let (mut components, mut entries) = (Components::new(&survey.edges), vec![]);
+    for (needs, phrase) in phrases {
+        for members in needs.into_iter().flat_map(|root| components.reach(root)).collect::<Vec<_>>() {
+            entries.push(Entry::Definitions { is_cyclic: components.is_cyclic(&members), members });
+        }
+        entries.extend(phrase.map(|(phrase, term)| Entry::Phrase(phrase, term)));
+    }
+    entries
+}
+
+fn item(entry: &Entry, survey: &Survey, writer: &mut Writer) -> Option<Item> {
+    let bindings = match *entry {
+        Entry::Definitions { ref members, is_cyclic } => {
+            let members = members.iter().map(|&member| &survey.nodes[member]);
+            let mut members: Vec<_> = members.filter(|node| writer.is_defined(node.entity)).collect();
+            members.sort_by_key(|node| if let Entity::Variable(global) = node.entity { global.0 } else { u32::MAX });
+            definitions(&members, is_cyclic, writer)?
+        }
+        Entry::Phrase(phrase, term) if phrase.is_expression => return Some(ItemKind::Expression(writer.expression(term)).into()),
+        Entry::Phrase(phrase, term) => {
+            let value = writer.expression(term);
+            let binding = tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value };
+            tree::Bindings { recursive: false, bindings: vec![binding] }
+        }
+    };
+    Some(ItemKind::Let(bindings).into())
+}
+
+fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Option<tree::Bindings> {
+    let term_of = |node: &Node, writer: &mut Writer| match node.contents {
+        Contents::Term(term) => Some(term),
+        Contents::Value(value) => writer.state.is_opaque(value).then(|| writer.state.callable(value).term),
+    };
+    let recursive = is_cyclic || term_of(members.first()?, writer).is_some_and(|term| writer.calls_itself(term));
+    let early: Vec<_> = members.iter().map(|node| recursive.then(|| bind(node, writer))).collect();
+    writer.is_in_cycle = is_cyclic;
+    let define = |(node, early): (&&Node, Option<Name>)| {
+        let term = term_of(node, writer);
+        let value = match (term, node.contents) {
+            (Some(term), _) | (_, Contents::Term(term)) => writer.definition(term, node.entity),
+            (None, Contents::Value(value)) => writer.contents(value),
+        };
+        let binder = term.and_then(|term| writer.state.tag(term)).filter(|tag| tag.earlier.is_empty()).and_then(|tag| tag.binder);
+        let annotation = binder.filter(|_| is_cyclic).and_then(|binder| writer.recursive_type(binder));
+        tree::Binding { annotation, ..binding(early.unwrap_or_else(|| bind(node, writer)), value) }
+    };
+    let bindings = members.iter().zip(early).map(define).collect();
+    writer.is_in_cycle = false;
+    Some(tree::Bindings { recursive, bindings })
+}
+
+fn bind(node: &Node, writer: &mut Writer) -> Name {
+    match node.entity {
+        Entity::Variable(global) => writer.bind(global),
+        Entity::Object(value) => {
+            let name = object_name(value, writer);
+            writer.names.bind(node.entity, &name)
+        }
+    }
+}
+
+fn object_name(value: Value, writer: &mut Writer) -> Name {
+    let heap = writer.state.heap;
+    if let Some(number) = heap.cell_number(value) {
+        return writer.names.unused(&format!("cell{number}"));
+    }
+    let stem = match heap.inspect(value) {
+        Datum::Opaque => {
+            let function = writer.state.callable(value).term;
+            let binder = writer.state.tag(function).filter(|tag| tag.earlier.is_empty()).and_then(|tag| tag.binder);
+            if let Some(name) = binder.map(|binder| flattened(&writer.program[binder].name)) {
+                let is_taken = writer.names.is_in_scope(&name) || writer.state.facts.globals.contains_key(&name);
+                return if is_taken { writer.names.fresh(&name) } else { name };
+            }
+            "f"
+        }
+        Datum::Block(ConstructorId::CONS, _) => "list",
+        Datum::String(_) => "text",
+        _ => "value",
+    };
+    writer.names.numbered(stem)
+}
+
+fn is_unmentioned(entry: &Entry, survey: &Survey, writer: &Writer) -> bool {
+    let Entry::Definitions { members, is_cyclic: false } = entry else { return false };
+    matches!(survey.nodes[members[0]].entity, Entity::Object(value) if !writer.mentioned.contains(&value))
+}

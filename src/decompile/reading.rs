@@ -1,0 +1,147 @@
+//! A state as a step shows it: what the user wrote, rewritten this far.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use super::explain::{Piece, explain};
+use super::redex::{Redex, Reduction};
+use super::state::{Snapshot, State};
+use super::writer::{Manner, Note, Sidebar, Writer, write};
+use crate::syntax::tree::{self, Expression};
+use crate::term::{Constant, Pattern, Phrase, Term, TermId};
+
+/// A state that a machine has quoted, and no more yet.
+pub(crate) struct Quoted<'a> {
+    state: State<'a>,
+    phrase: Phrase,
+    root: TermId,
+}
+
+/// A state whose temporaries are folded, and whose next redex is known.
+pub(crate) struct Reading<'a> {
+    state: State<'a>,
+    phrase: Phrase,
+    root: TermId,
+    pub redex: Option<Redex>,
+    /// Whether `root` is only a part of the state.
+    pub is_excerpt: bool,
+}
+
+/// A state in surface syntax.
+pub(crate) struct Source {
+    /// What the phrase defines, if anything.
+    pub pattern: Option<tree::Pattern>,
+    /// The next redex in it is marked.
+    pub expression: Expression,
+    pub notes: Vec<Note>,
+    pub explanation: Vec<Piece>,
+}
+
+impl<'a> Quoted<'a> {
+    /// `phrase` is the one that the machine holds. Leaving frames out gives only a part of the state.
+    pub fn new(snapshot: Snapshot<'a>, phrase: Phrase, frames_left_out: usize) -> Quoted<'a> {
+        let mut state = State::new(snapshot);
+        state.quote.frames_left_out = frames_left_out;
+        // A final state of the F machine may still read `succ 41`, so the result is taken instead.
+        let root = match snapshot.program[phrase.pattern] {
+            Pattern::Bind(result) if phrase.is_expression => state.global(result),
+            _ => None,
+        };
+        let root = match root {
+            Some(result) => state.quote.value(result),
+            None => state.quote_machine(),
+        };
+        Quoted { state, phrase, root }
+    }
+
+    /// A number that stays the same across a step that only moves the machine's focus. It costs far
+    /// less than a reading.
+    pub fn fingerprint(&self) -> u64 {
+        let (state, mut hasher, mut pending) = (&self.state, FxHasher::default(), vec![self.root]);
+        while let Some(term) = pending.pop() {
+            match (&state[term], state.value_of(term)) {
+                (Term::Global(global), _) => global.hash(&mut hasher),
+                (_, Some(value)) => value.hash(&mut hasher),
+                (other, None) => {
+                    (std::mem::discriminant(other), state.span(term)).hash(&mut hasher);
+                    other.map(|child| {
+ pending.push(child);
+ child
+});
+                }
+            }
+        }
+        hasher.finish()
+    }
+
+    pub fn read(self) -> Reading<'a> {
+        let Quoted { mut state, phrase, root } = self;
+        let root = state.fold(root);
+        state.retype(root);
+        let is_excerpt = state.quote.frames_left_out > 0;
+        let mut reading = Reading { redex: state.redex(root), state, phrase, root, is_excerpt };
+        // In `let r = ref 0`, making the cell changes nothing that can be seen.
+        let names_a_cell = reading.defines_a_name() && reading.state.allocates(root);
+        reading.redex.take_if(|redex| names_a_cell && redex.path.is_empty() && redex.reduction == Reduction::Store);
+        reading
+    }
+}
+
+impl State<'_> {
+    fn allocates(&self, term: TermId) -> bool {
+        matches!(self[term], Term::Operation { operator, .. }
+            if matches!(operator, crate::term::Operator::Construct(_)) || super::state::operator_name(operator) == Some("ref"))
+    }
+}
+
+impl Reading<'_> {
+    fn defines_a_name(&self) -> bool {
+        let program = self.state.program;
+ !self.is_excerpt && matches!(program[self.phrase.pattern], Pattern::Bind(global) if self.state.facts.has_name(global, program))
+    }
+
+    /// If the redex lies deeper than `most` levels, keeps only the innermost `kept` of them.
+    pub fn narrow(&mut self, most: usize, kept: usize) {
+        let Some(redex) = self.redex.as_mut().filter(|redex| self.is_excerpt || redex.path.len() > most) else { return };
+        for index in redex.path.drain(..redex.path.len().saturating_sub(kept)) {
+            self.root = self.state[self.root].children()[index as usize];
+        }
+        self.is_excerpt = true;
+    }
+
+    /// Whether the whole phrase has become an exception.
+    pub fn raises(&self) -> bool {
+        self.state.raised(self.root).is_some()
+    }
+
+    /// The expression alone, with no mark. A value is folded to about `width` characters.
+    pub fn expression(&mut self, width: usize) -> Expression {
+        let (root, defines) = (self.root, self.defines_a_name());
+        write(&mut self.state, || Manner::Step(Sidebar::new(None, width)), |writer| whole(root, defines, writer))
+    }
+
+    pub fn source(&mut self, width: usize) -> Source {
+        let (root, phrase, defines, redex) = (self.root, self.phrase, self.defines_a_name(), self.redex.as_ref());
+        let is_plain = self.is_excerpt || match self.state.program[phrase.pattern] {
+            Pattern::Bind(_) => !defines,
+            ref other => matches!(other, Pattern::Any | Pattern::Constant(Constant::UNIT)),
+        };
+        let manner = || Manner::Step(Sidebar::new(redex.map(|redex| redex.term), width));
+        write(&mut self.state, manner, |writer| {
+            let (expression, notes) = (whole(root, defines, writer), writer.notes());
+            let explanation = redex.map_or(vec![], |redex| explain(redex, writer));
+            let pattern = (!is_plain).then(|| writer.binding_pattern(phrase.pattern));
+            Source { pattern, expression, notes, explanation }
+        })
+    }
+}
+
+/// A cell that is about to get the user's name for it needs no other.
+fn whole(root: TermId, defines_a_name: bool, writer: &mut Writer) -> Expression {
+    let value = writer.state.value_of(root).filter(|_| defines_a_name && matches!(writer.state[root], Term::Value(_)));
+    match value.filter(|&value| writer.state.is_cell(value) && writer.state.holder(value).is_none()) {
+        Some(cell) => writer.note(cell),
+        None => writer.expression(root),
+    }
+}

@@ -1,0 +1,247 @@
+//! Finding the next redex in a folded term. Every machine goes from left to right, so the term alone
+//! decides.
+
+use super::fold::strict_children;
+use super::state::{State, operator_name};
+use crate::runtime::primitives::{self, Effect};
+use crate::runtime::{Datum, Value};
+use crate::source::{Span, deep};
+use crate::term::{ConstructorId, FunctionTag, MatchStyle, Operator, Origin, Role, Term, TermId, VariableId};
+
+/// What a source step does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reduction {
+    Call,
+    /// Any primitive that only computes, on numbers or not.
+    Arithmetic,
+    /// `if`, `&&` and `||`.
+    If,
+    Let,
+    Match,
+    /// Looking up a global.
+    Name,
+    /// Building immutable data, or reading a field of it.
+    Data,
+    /// Making, reading or writing a cell.
+    Store,
+    InputOutput,
+    Sequence,
+    Loop,
+    Exception,
+}
+
+impl Reduction {
+    /// Each with the word that users know it by.
+    pub const ALL: [(Reduction, &str); 12] = [
+        (Reduction::Call, "calls"),
+        (Reduction::Arithmetic, "arithmetic"),
+        (Reduction::If, "if"),
+        (Reduction::Let, "let"),
+        (Reduction::Match, "match"),
+        (Reduction::Name, "names"),
+        (Reduction::Data, "data"),
+        (Reduction::Store, "cells"),
+        (Reduction::InputOutput, "io"),
+        (Reduction::Sequence, "sequences"),
+        (Reduction::Loop, "loops"),
+        (Reduction::Exception, "exceptions"),
+    ];
+
+    pub fn word(self) -> &'static str {
+        Reduction::ALL[self as usize].1
+    }
+}
+
+/// The part of a state that is reduced next.
+#[derive(Clone, Debug)]
+pub(crate) struct Redex {
+    pub(super) term: TermId,
+    pub reduction: Reduction,
+    /// Which child to take at each level, from the root down.
+    pub path: Vec<u32>,
+    /// Its place in the source, or else that of the nearest construct around it that has one.
+    pub place: Span,
+    /// For a call, the name of the function.
+    pub callee: Option<VariableId>,
+    /// For a call, how many arguments the machine has already passed.
+    pub passed: usize,
+    /// Whether it is only the second half of what the user takes for one step.
+    pub is_transient: bool,
+    /// Whether it asks which `let exception` an exception is from, as the user never wrote.
+    pub tests_instance: bool,
+    /// Whether it is the library's own work, rather than its call of a function of the user's.
+    pub is_library: bool,
+}
+
+/// A redex on its way up to the root.
+struct Found {
+    term: TermId,
+    reversed_path: Vec<u32>,
+    place: Span,
+}
+
+/// The function that an application calls.
+pub(super) struct Call {
+    /// What is left of the function, after the arguments that the machine has already passed.
+    pub function: TermId,
+    pub passed: Vec<TermId>,
+    pub arguments: Vec<TermId>,
+    pub name: Option<VariableId>,
+}
+
+impl<'a> State<'a> {
+    /// `None` if the term is a value, or an exception that has nowhere left to go.
+    pub fn redex(&mut self, root: TermId) -> Option<Redex> {
+        let Found { term, reversed_path: mut path, place } = self.find(root, false)?;
+        if path.is_empty() && self.raised(term).is_some() {
+            return None;
+        }
+        path.reverse();
+        let call = matches!(self[term], Term::Apply { .. }).then(|| self.call(term));
+        let tag = call.as_ref().and_then(|call| self.tag(call.function));
+        let calls_the_user = call.as_ref().is_some_and(|call| self.is_own_function(call.function));
+        let is_transient = match self[term] {
+            Term::Function { .. } | Term::Match { style: MatchStyle::Function | MatchStyle::Parameter, .. } => true,
+            _ => false,
+        };
+        Some(Redex {
+            term,
+            reduction: self.reduction(call.as_ref().and_then(|call| self.wrapped_operation(call.function)).unwrap_or(term)),
+ tests_instance: self.tests_instance(term),
+            path,
+            place,
+            callee: call.and_then(|call| call.name),
+            passed: tag.map_or(0, |tag| tag.earlier.len()),
+            is_transient,
+            is_library: self.facts.is_library(place) && !calls_the_user,
+        })
+    }
+
+    /// Whether the user wrote a function.
+    pub fn is_own_function(&self, function: TermId) -> bool {
+        self.tag(function).is_some_and(|tag| tag.origin == Origin::User) && !self.facts.is_library(self.span(function))
+    }
+
+    /// The operation that a function of the library is no more than, as with `( + )`.
+    pub fn wrapped_operation(&self, function: TermId) -> Option<TermId> {
+        let (_, body) = self.parameters(function);
+        let Term::Operation { operator, operands } = &self[body] else { return None };
+        let name = &self.program[self.tag(function)?.binder?].name;
+        (!operands.is_empty() && operator_name(*operator) == Some(name) && !self.is_own_function(function)).then_some(body)
+    }
+
+    fn tests_instance(&self, term: TermId) -> bool {
+        let is_instance = |&operand: &TermId| {
+            self.value_of(operand).is_some_and(|value| self.heap.inspect(value) == Datum::Block(ConstructorId::REFERENCE, &[Value::UNIT]))
+        };
+        matches!(&self[term], Term::Operation { operator, operands }
+            if operator_name(*operator) == Some("==") && operands.iter().all(is_instance))
+    }
+
+    /// `is_applied` says that the term is the function of an application.
+    fn find(&mut self, term: TermId, is_applied: bool) -> Option<Found> {
+        let is_application = matches!(self[term], Term::Apply { .. });
+        let strict = match self[term] {
+            Term::Let { variable, .. } if matches!(self.program[variable].role, Role::ExceptionInstance(_)) => 0,
+            ref other => strict_children(other),
+        };
+        let children = if strict == 0 { vec![] } else { self[term].children() };
+        let inner = (0..).zip(&children[..strict]).filter_map(|(index, &child)| {
+            let mut found = deep(|| self.find(child, is_application && index == 0))?;
+            found.reversed_path.push(index);
+            Some(found)
+        });
+        // Ids are in the order of evaluation, which for folded temporaries is not that of the text.
+        match inner.min_by_key(|found| found.term) {
+            Some(found) if !self.catches(term, &found) => {
+                Some(Found { place: if found.place == Span::NOWHERE { self.span(term) } else { found.place }, ..found })
+            }
+            _ if self.is_value(term, is_applied) => None,
+            _ => Some(Found { term, reversed_path: vec![], place: self.span(term) }),
+        }
+    }
+
+    /// Whether `term` has handlers, and an exception has come up to them.
+    fn catches(&self, term: TermId, found: &Found) -> bool {
+        matches!(&self[term], Term::Match { handlers, .. } if !handlers.is_empty())
+            && found.reversed_path.len() == 1
+            && self.raised(found.term).is_some()
+    }
+
+    /// The exception in `raise exception`.
+    pub fn raised(&self, term: TermId) -> Option<TermId> {
+        match &self[term] {
+            Term::Operation { operator, operands } if operator_name(*operator) == Some("raise") => operands.first().copied(),
+            _ => None,
+        }
+    }
+
+    /// Whether a term whose operands are values will read the same once it is evaluated.
+    fn is_value(&mut self, term: TermId, is_applied: bool) -> bool {
+        let is_named = |tag: &FunctionTag| tag.binder.is_some();
+        match self[term] {
+            Term::Constant(_) | Term::Value(_) | Term::Variable(_) | Term::TypeFunction { .. } => true,
+            Term::Global(global) => self.global(global).is_none_or(|value| self.name_of_value(value) == Some(global)),
+            // The rest of a curried function reads as `f 1` only once it is a closure.
+            Term::Function { tag, .. } => self.program[tag].earlier.is_empty() || !is_named(&self.program[tag]),
+            Term::Apply { .. } => {
+                let Call { function, arguments, .. } = self.call(term);
+                self.tag(function).is_some_and(|tag| arguments.len() <= tag.later as usize && (is_applied || is_named(tag)))
+            }
+            Term::Operation { operator, ref operands } => match operator {
+                Operator::Construct(constructor) => operands.is_empty() || !self.is_visible_construction(constructor),
+                Operator::Primitive(_) => operands.is_empty(),
+                other => matches!(other, Operator::List | Operator::MatchedTuple),
+            },
+            _ => false,
+        }
+    }
+
+    pub fn call(&mut self, application: TermId) -> Call {
+        let (head, arguments) = self.spine(application);
+        let closure = self.value_of(head).filter(|&value| self.is_opaque(value));
+        let passed = closure.map_or(vec![], |closure| self.callable(closure).arguments.clone());
+        let function = self.opened(head);
+        let holder = closure.and_then(|closure| self.name_of_value(closure));
+        let name = holder.or(self.tag(function).and_then(|tag| tag.binder));
+        Call { function, passed: passed.into_iter().map(|value| self.quote.value(value)).collect(), arguments, name }
+    }
+
+    fn reduction(&self, term: TermId) -> Reduction {
+        match &self[term] {
+            Term::Operation { operator, .. } => self.operator_reduction(*operator),
+            Term::If { .. } => Reduction::If,
+            Term::Let { .. } | Term::LetRec { .. } | Term::Match { style: MatchStyle::Let, .. } => Reduction::Let,
+            Term::Match { cases, scrutinee, .. } if cases.is_empty() || self.raised(*scrutinee).is_some() => {
+                Reduction::Exception
+            }
+            Term::Match { .. } => Reduction::Match,
+            Term::Sequence { .. } => Reduction::Sequence,
+            Term::While { .. } | Term::For { .. } => Reduction::Loop,
+            Term::Global(_) => Reduction::Name,
+            _ => Reduction::Call,
+        }
+    }
+
+    fn operator_reduction(&self, operator: Operator) -> Reduction {
+        let of_data = |constructor: ConstructorId| match self.program[constructor].is_mutable() {
+            true => Reduction::Store,
+            false => Reduction::Data,
+        };
+        let row = match operator {
+            Operator::Primitive(primitive) => primitives::row(primitive),
+            Operator::Construct(data) | Operator::Field(data, _) | Operator::SetField(data, _) | Operator::With(data, _) => {
+                return of_data(data);
+            }
+            Operator::Assert(_) => return Reduction::Exception,
+            Operator::List | Operator::MatchedTuple => return Reduction::Data,
+        };
+        match row.name {
+            "raise" | "failwith" | "invalid_arg" => Reduction::Exception,
+            "ref" | "!" | ":=" | "incr" | "decr" => Reduction::Store,
+            name if name.starts_with("Array.") || name.starts_with("Bytes.") => Reduction::Store,
+            _ if row.effect == Effect::Writes => Reduction::InputOutput,
+            _ => Reduction::Arithmetic,
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! What only a step has: a mark, long values folded, and notes beside the expression that say what
+//! its cells hold and what its local functions are.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Manner, Writer, apply, variable};
+use crate::decompile::names::Entity;
+use crate::runtime::{Datum, Value, format};
+use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind};
+use crate::term::{Name, Origin, Term, TermId, VariableId};
+
+/// A function of more parts than this gets a name if it stands in several places.
+const LARGE_FUNCTION: usize = 10;
+const ASIDE_WIDTH: usize = 24;
+/// The most notes of each kind, and the most functions searched for cells.
+const MOST_NOTES: usize = 24;
+
+pub(crate) struct Note {
+    pub name: Name,
+    pub value: Expression,
+    pub is_cell: bool,
+}
+
+#[derive(Default)]
+pub(in crate::decompile) struct Sidebar {
+    mark: Option<TermId>,
+    /// About how many characters one value may take.
+    width: usize,
+    /// What is left of those, while a value is being written.
+    room: Option<usize>,
+    /// What the text has named, and a note should explain.
+    pending: Vec<(Name, Value)>,
+    globals: Vec<VariableId>,
+    /// One closure for each local function with the values that it captured.
+    closures: FxHashMap<(VariableId, Vec<Value>), Value>,
+    /// The number of terms written so far, and how many each nameless function took.
+    written: usize,
+    sizes: FxHashMap<Value, usize>,
+    /// Whether the inside of one of the library's structures is being written.
+    is_in_library: bool,
+}
+
+impl Sidebar {
+    pub fn new(mark: Option<TermId>, width: usize) -> Sidebar {
+        Sidebar { mark, width, ..Sidebar::default() }
+    }
+}
+
+impl Writer<'_, '_> {
+    fn sidebar(&mut self) -> Option<&mut Sidebar> {
+        match &mut self.manner {
+            Manner::Step(sidebar) => Some(sidebar),
+            Manner::Program { .. } => None,
+        }
+    }
+
+    fn sidebar_says(&self, question: impl FnOnce(&Sidebar) -> bool) -> bool {
+        matches!(&self.manner, Manner::Step(sidebar) if question(sidebar))
+    }
+
+    pub(super) fn is_marked(&self, term: TermId) -> bool {
+        self.sidebar_says(|sidebar| sidebar.mark == Some(term))
+    }
+
+    pub(super) fn is_out_of_room(&self) -> bool {
+        self.sidebar_says(|sidebar| sidebar.room == Some(0))
+    }
+
+    /// More items than one value has room for.
+    pub(super) fn most_items(&mut self) -> usize {
+        self.sidebar().map_or(usize::MAX, |sidebar| sidebar.width + 1)
+    }
+
+    pub(super) fn spend(&mut self, characters: usize) {
+        if let Some(Sidebar { room: Some(room), .. }) = self.sidebar() {
+            *room = room.saturating_sub(characters);
+        }
+    }
+
+    /// Code is never folded. Hand the result to [`Writer::resume_width`] after it.
+    pub(super) fn suspend_width(&mut self) -> Option<usize> {
+        self.spend(20);
+        self.sidebar()?.room.take()
+    }
+
+    pub(super) fn resume_width(&mut self, room: Option<usize>) {
+        if let Some(sidebar) = self.sidebar() {
+            sidebar.room = room;
+        }
+    }
+
+    /// Starts to count characters if `term` is a value, whether the machine has built it or not.
+    pub(super) fn within_width(&mut self, term: TermId) -> Expression {
+        let is_outermost = self.sidebar_says(|sidebar| sidebar.room.is_none()) && self.is_inert(term);
+        if let Some(sidebar) = self.sidebar() {
+            sidebar.written += 1;
+            sidebar.room = if is_outermost { Some(sidebar.width) } else { sidebar.room };
+        }
+        let written = self.construct(term);
+        if is_outermost {
+            self.resume_width(None);
+        }
+        written
+    }
+
+    /// A part of the state again, for an explanation: short, with no mark, and naming nothing new.
+    pub fn aside(&mut self, term: TermId) -> Expression {
+        if let Some(sidebar) = self.sidebar() {
+            (sidebar.mark, sidebar.width) = (None, sidebar.width.min(ASIDE_WIDTH));
+            sidebar.sizes.retain(|_, size| *size == usize::MAX);
+        }
+        self.expression(term)
+    }
+
+    pub(super) fn constant(&mut self, constant: Constant) -> Expression {
+        let width = self.most_items().max(24);
+        self.spend(match &constant {
+            Constant::Integer(number) => number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 3,
+            Constant::String(text) => text.len() + 4,
+            _ => 6,
+        });
+        match &constant {
+            Constant::String(text) if text.len() > width => {
+                let start = String::from_utf8_lossy(&format::escape(&text[..width - 5], b'"')).into_owned();
+                Kind::Verbatim(format!("\"{start}\"...").into()).into()
+            }
+            _ => Kind::Constant(constant).into(),
+        }
+    }
+
+    /// The global that a name means to the user just now.
+    pub(super) fn newest_global(&self, name: &str) -> Option<VariableId> {
+        let globals = self.state.facts.globals.get(name)?;
+        globals.iter().rev().copied().find(|&global| self.state.global(global).is_some())
+    }
+
+    pub(super) fn global_in_step(&mut self, global: VariableId) -> Expression {
+        let name = &self.program[global].name;
+        self.spend(name.len() + 2);
+        if self.state.facts.is_library_global(global) {
+            return self.predefined(name);
+        }
+        let entity = Entity::Variable(global);
+        if self.names.name_of(entity).is_none() {
+            let is_shadowed = self.newest_global(name).is_some_and(|newest| newest > global);
+            let wanted = if is_shadowed { self.names.fresh(name) } else { name.clone() };
+            let given = self.names.introduce(entity, &wanted);
+            let value = self.state.global(global).filter(|&value| given != *name && !self.state.is_cell(value));
+            if let Some(sidebar) = self.sidebar() {
+                sidebar.globals.push(global);
+                sidebar.pending.extend(value.map(|value| (given, value)));
+            }
+        }
+        variable(&self.names.refer(entity).unwrap_or_else(|| name.clone()))
+    }
+
+    pub(super) fn name_in_step(&mut self, value: Value) -> Option<Expression> {
+        let is_function = self.state.is_opaque(value);
+        if !is_function && !self.state.is_cell(value) {
+            return None;
+        }
+        if let Some(holder) = self.state.name_of_value(value) {
+            return Some(self.global_in_step(holder));
+        }
+        if is_function {
+            return self.function_in_step(value);
+        }
+        if self.sidebar_says(|sidebar| sidebar.is_in_library) && !self.is_out_of_room() {
+            self.spend(2);
+            return None;
+        }
+        let wanted = format!("cell{}", self.state.heap.cell_number(value)?);
+        Some(self.noted(value, |writer| writer.names.unused(&wanted), true))
+    }
+
+    /// The name of an object, which is chosen when it is first met.
+    fn noted(&mut self, value: Value, choose: impl FnOnce(&mut Self) -> Name, has_note: bool) -> Expression {
+        let entity = Entity::Object(value);
+        if self.names.name_of(entity).is_none() {
+            let wanted = choose(self);
+            let name = self.names.introduce(entity, &wanted);
+            if let Some(sidebar) = self.sidebar().filter(|_| has_note) {
+                sidebar.pending.push((name, value));
+            }
+        }
+        let name = self.names.refer(entity).unwrap_or_default();
+        self.spend(name.len() + 2);
+        variable(&name)
+    }
+
+    fn function_in_step(&mut self, value: Value) -> Option<Expression> {
+        let callable = self.state.callable(value);
+        let tag = self.state.tag(callable.term)?;
+        let Some(binder) = tag.binder.filter(|_| callable.arguments.len() == tag.earlier.len()) else {
+            return Some(self.nameless_function(value));
+        };
+        let name = self.program[binder].name.clone();
+        let function = if tag.is_global {
+            self.global_in_step(binder)
+        } else if tag.earlier.is_empty() {
+            let leaves = self.state.leaves(callable.term).into_iter();
+            let captured = leaves.filter_map(|leaf| self.state.value_of(leaf)).collect();
+            let first = *self.sidebar()?.closures.entry((binder, captured)).or_insert(value);
+            let is_own = self.state.is_own_function(callable.term);
+self.noted(first, |_| name, is_own)
+        } else {
+            // A partial application no longer knows which closure it came from.
+            variable(&name)
+        };
+        let arguments: Vec<_> = callable.arguments.iter().map(|&given| self.state.quote.value(given)).collect();
+        Some(apply(function, self.expressions(&arguments)))
+    }
+
+    fn nameless_function(&mut self, value: Value) -> Expression {
+        let Manner::Step(sidebar) = &mut self.manner else { return self.contents(value) };
+        if sidebar.sizes.get(&value).is_some_and(|&size| size > LARGE_FUNCTION) {
+            self.names.must_retry |= self.names.lessons.shared.insert(value);
+        }
+        if self.names.lessons.shared.contains(&value) {
+            return self.noted(value, |writer| writer.names.numbered("f"), true);
+        }
+        // Until its size is known it counts as large, which ends a cycle through data.
+        let start = sidebar.written;
+        sidebar.sizes.insert(value, usize::MAX);
+        let written = self.contents(value);
+        if let Some(sidebar) = self.sidebar() {
+            sidebar.sizes.insert(value, sidebar.written - start);
+        }
+        written
+    }
+
+    /// What the names in the text so far stand for.
+    pub fn notes(&mut self) -> Vec<Note> {
+        let (mut notes, mut searched) = (Vec::<Note>::new(), FxHashSet::default());
+        let (mut next_note, mut next_global) = (0, 0);
+        while let Some(sidebar) = self.sidebar() {
+            if let Some((name, value)) = sidebar.pending.get(next_note).cloned() {
+                next_note += 1;
+                let is_cell = self.state.is_cell(value);
+                if notes.iter().filter(|note| note.is_cell == is_cell).count() < MOST_NOTES {
+                    notes.push(Note { value: self.note(value), name, is_cell });
+                }
+            } else if let Some(&global) = sidebar.globals.get(next_global) {
+                next_global += 1;
+                self.find_cells(global, &mut searched);
+            } else {
+                break;
+            }
+        }
+        notes
+    }
+
+    pub fn note(&mut self, value: Value) -> Expression {
+        if self.state.is_opaque(value) {
+            let (function, holder) = (self.state.callable(value).term, self.state.name_of_value(value));
+            return self.definition(function, holder.map_or(Entity::Object(value), Entity::Variable));
+        }
+        let is_library = matches!(self.state.heap.inspect(value), Datum::Block(constructor, _)
+            if self.program[constructor].origin == Origin::Library && self.program[constructor].fields.len() > 1);
+        if let Some(sidebar) = self.sidebar() {
+            (sidebar.room, sidebar.is_in_library) = (Some(sidebar.width), is_library);
+        }
+        let contents = self.contents(value);
+        if let Some(sidebar) = self.sidebar() {
+            (sidebar.room, sidebar.is_in_library) = (None, false);
+        }
+        contents
+    }
+
+    /// Notes the cells that the user's global is, or can come to through the functions that it names.
+    fn find_cells(&mut self, global: VariableId, searched: &mut FxHashSet<Value>) {
+        let behind = |writer: &Self, global| -> Vec<Value> {
+            let facts = writer.state.facts;
+            let data = facts.data_behind(global, writer.program);
+            let own = data.iter().filter(|&&global| !facts.is_library_global(global));
+            own.rev().filter_map(|&global| writer.state.global(global)).collect()
+        };
+        let (mut pending, mut functions_left) = (behind(self, global), MOST_NOTES);
+        while let Some(value) = pending.pop() {
+            if !searched.insert(value) {
+                continue;
+            }
+            if self.state.is_cell(value) {
+                let name = self.name_in_step(value).map(Expression::into_kind);
+                if let (Some(Kind::Variable(path)), Some(_)) = (name, self.state.name_of_value(value))
+                    && let Some(sidebar) = self.sidebar()
+                {
+                    sidebar.pending.push((path.to_string().into(), value));
+                }
+            } else if self.state.is_opaque(value) && functions_left > 0 {
+                functions_left -= 1;
+                let function = self.state.callable(value).term;
+                for leaf in self.state.leaves(function).into_iter().rev() {
+                    match self.state[leaf] {
+                        Term::Global(global) => pending.extend(behind(self, global)),
+                        _ => pending.extend(self.state.value_of(leaf)),
+                    }
+                }
+            }
+        }
+    }
+}

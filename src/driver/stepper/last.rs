@@ -1,0 +1,99 @@
+//! The last steps of a run, in constant memory: go to the end at full speed, keeping two checkpoints,
+//! then replay a longer and longer tail until it has enough steps.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use super::Tour;
+use crate::driver::Run;
+
+/// How far before the end the steps are looked for, at least, in machine steps.
+const REACH: u64 = 1 << 20;
+/// About how many machine steps make a source step.
+const STRIDE: u64 = 16;
+
+/// What the program has written to standard output and to standard error.
+#[derive(Default)]
+pub(crate) struct Written {
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+}
+
+impl Written {
+    fn take_from(&mut self, run: &mut Run) {
+        self.output.extend(run.take_output());
+        self.errors.extend(run.take_errors());
+    }
+}
+
+/// A tour of the last `count` steps before the end, or before machine step `limit`. `tour` makes one
+/// from any state; `earlier` gets what the program writes before it.
+pub(crate) fn last_steps<Stop>(
+    run: Run,
+    count: usize,
+    limit: u64,
+    tour: impl Fn(Run) -> Tour,
+    mut earlier: impl FnMut(Written) -> ControlFlow<Stop>,
+) -> ControlFlow<Stop, Tour> {
+    let wanted = (count as u64).saturating_add(1).saturating_mul(STRIDE);
+    let (mut checkpoint, end, has_ended) = near_end(run, REACH.max(wanted.saturating_mul(4)), limit, &mut earlier)?;
+    // The `vm`'s limit means nothing to another machine, so short of the end it shows its own states.
+    let open = |run: Run| match has_ended {
+        true => tour(run).in_full_detail(),
+        false => tour(run).between(0, end),
+    };
+    let mut tail = if checkpoint.settings().machine.has_paper { wanted } else { wanted / STRIDE };
+    let (start, first) = loop {
+        let start = end.saturating_sub(tail).max(checkpoint.steps());
+        let mut replay = checkpoint.clone();
+        let _ = replay.advance_to(start, |run| ControlFlow::<()>::Continue(Written::default().take_from(run)));
+        // The first state of a tail may be no step, but the middle of one; so one more is needed.
+        let mut numbers = VecDeque::new();
+        for step in open(replay) {
+            numbers.push_back(step.number);
+            numbers.drain(..numbers.len().saturating_sub(count.saturating_add(1)));
+        }
+        if numbers.len() > count {
+            break (start, numbers.get(1).copied().unwrap_or(u64::MAX));
+        }
+        if start == checkpoint.steps() || tail >= REACH.max(wanted) {
+            break (start, start);
+        }
+        tail = tail.saturating_mul(4);
+    };
+    checkpoint.advance_to(start, |run| {
+        let mut written = Written::default();
+        written.take_from(run);
+        earlier(written)
+    })?;
+    ControlFlow::Continue(open(checkpoint).between(first, if has_ended { u64::MAX } else { end }))
+}
+
+/// A checkpoint at least `reach` steps before where the run stops, the step at which it does, and
+/// whether that is its end.
+fn near_end<Stop>(
+    mut run: Run,
+    reach: u64,
+    limit: u64,
+    earlier: &mut impl FnMut(Written) -> ControlFlow<Stop>,
+) -> ControlFlow<Stop, (Run, u64, bool)> {
+    let mut prelude = Written::default();
+    let _ = run.advance_to(0, |run| ControlFlow::<()>::Continue(prelude.take_from(run)));
+    earlier(prelude)?;
+    let mut older: Option<(Run, Written)> = None;
+    loop {
+        let (checkpoint, mut written) = (run.clone(), Written::default());
+        // Copying a large state takes time, so it is done less often.
+        let size = (run.store().heap.top + run.machine().depth()) as u64;
+        let target = run.steps().saturating_add(reach.max(4 * size)).min(limit);
+        let _ = run.advance_to(target, |run| ControlFlow::<()>::Continue(written.take_from(run)));
+        if run.ending().is_some() || run.steps() >= limit {
+            let has_ended = run.conclude().is_some();
+            return ControlFlow::Continue((older.map_or(checkpoint, |(older, _)| older), run.steps(), has_ended));
+        }
+        if let Some((_, written)) = older.replace((checkpoint, written)) {
+            earlier(written)?;
+        }
+        run.collect(false);
+    }
+}

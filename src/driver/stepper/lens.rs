@@ -1,0 +1,193 @@
+//! Any state of a run as source code: as a step shows it, or as a program that stands alone.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::analysis::Order;
+use crate::decompile::{Decompiled, Facts, Piece, Progress, Quoted, Reading, Reduction, Snapshot, Source, decompile};
+use crate::driver::{Frontend, Run, Settings};
+use crate::runtime::{Console, Input};
+use crate::source::Span;
+use crate::syntax::tree::{Binding, Bindings, Expression, Item, ItemKind, Pattern, PatternKind};
+use crate::syntax::Notation;
+use crate::syntax::print::{self, Printed, Style};
+
+/// The width of a decompiled program's lines.
+const PROGRAM_WIDTH: usize = 100;
+/// How many levels around the redex are shown of a state that is too deep.
+const EXCERPT: usize = 6;
+/// No machine has more frames than this for each level of a state's text.
+const FRAMES_PER_LEVEL: usize = 8;
+
+/// How much room a state has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Layout {
+    /// The width of a line; `None` keeps the state on one line.
+    pub line: Option<usize>,
+    /// About how many characters of a long value are shown.
+    pub value: usize,
+    /// If the redex lies deeper than this, only what is near it is shown.
+    pub depth: usize,
+    pub is_ascii: bool,
+}
+
+impl Layout {
+    /// For a program to read: one line, and only what is enormous or cyclic is cut.
+    pub const WHOLE: Layout = Layout { line: None, value: 20_000, depth: 50_000, is_ascii: false };
+
+    pub fn fitted(width: usize) -> Layout {
+        Layout { line: Some(width), value: (width * 3 / 4).max(16), depth: 64, is_ascii: false }
+    }
+}
+
+/// A state as a step shows it. It depends on the state alone, not on the way there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SourceView {
+    pub text: String,
+    /// The bytes of `text` that are reduced next.
+    pub mark: Option<Range<usize>>,
+    pub reduction: Option<Reduction>,
+    /// Why that happens, such as `call fact with n = 2`. It is empty at the end of a phrase.
+    pub explanation: String,
+    /// The name and the contents of each cell that the expression can reach.
+    pub cells: Vec<(String, String)>,
+    /// The local functions that the expression names, each as `f x = body`.
+    pub definitions: Vec<String>,
+    /// False inside library code and halfway through a call. Even if true, the state is a step only
+    /// if it reads otherwise than the one before, which a [`super::Stepper`] knows.
+    pub can_be_step: bool,
+}
+
+/// What is needed to show the states of one run. It is cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Lens {
+    facts: Rc<Facts>,
+    order: Order,
+}
+
+impl Lens {
+    /// Make a new one whenever a toplevel has extended the run.
+    pub fn new(run: &Run, frontend: &Frontend) -> Lens {
+        Lens { facts: Rc::new(Facts::new(run.program(), frontend.notation, &frontend.sources)), order: frontend.order }
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.facts.notation
+    }
+
+    fn snapshot<'a>(&'a self, run: &'a Run) -> Snapshot<'a> {
+        Snapshot { program: run.program(), store: run.store(), machine: run.machine(), facts: &self.facts }
+    }
+
+    pub(super) fn quote<'a>(&'a self, run: &'a Run, frames_left_out: usize) -> Option<Quoted<'a>> {
+        Some(Quoted::new(self.snapshot(run), run.program().phrases[run.running_phrase()?], frames_left_out))
+    }
+
+    /// The state, of which at least `depth` levels around the redex are read.
+    pub(super) fn read<'a>(&'a self, run: &'a Run, depth: usize) -> Option<Reading<'a>> {
+        let frames_left_out = run.machine().depth().saturating_sub(depth.saturating_mul(FRAMES_PER_LEVEL));
+        Some(self.quote(run, frames_left_out)?.read())
+    }
+
+    pub(super) fn is_private(&self, place: Span) -> bool {
+        self.facts.is_private(place)
+    }
+
+    /// `None` if the run has no state, as when its program only defines things.
+    pub fn view(&self, run: &Run, layout: Layout) -> Option<SourceView> {
+        let mut reading = self.read(run, layout.depth)?;
+        reading.narrow(layout.depth, EXCERPT);
+        let Source { pattern, expression, notes, explanation } = reading.source(layout.value);
+        let style = Style { notation: self.notation(), width: layout.line, ascii: layout.is_ascii };
+        let one_line = |code: &Expression| print::expression(code, Style { width: None, ..style }).text;
+        let Printed { mut text, mut marks } = match pattern {
+            Some(pattern) => definition(pattern, expression, style),
+            None => print::expression(&expression, style),
+        };
+        if reading.is_excerpt {
+            const OPENING: &str = "... (";
+            let margin = format!("\n{}", " ".repeat(OPENING.len()));
+            let shift = |place: usize| place + OPENING.len() * (1 + text[..place].matches('\n').count());
+            marks.iter_mut().for_each(|mark| *mark = shift(mark.start)..shift(mark.end));
+            text = format!("{OPENING}{}) ...", text.replace('\n', &margin));
+        }
+        let explanation = explanation.into_iter().map(|piece| match piece {
+            Piece::Words(words) => words,
+            Piece::Code(code) => shortened(one_line(&code)),
+        });
+        let (mut cells, mut definitions) = (vec![], vec![]);
+        for note in notes {
+            if note.is_cell {
+                cells.push((note.name.to_string(), one_line(&note.value)));
+            } else if style.notation == Notation::OCaml {
+                let text = definition(PatternKind::Variable(note.name).into(), note.value, style).text;
+                definitions.push(text.strip_prefix("let ").unwrap_or(&text).into());
+            } else {
+                definitions.push(format!("{} = {}", note.name, one_line(&note.value)));
+            }
+        }
+        let reduction = reading.redex.as_ref().map(|redex| redex.reduction);
+        let can_be_step = reading.redex.is_none_or(|redex| !redex.is_transient && !redex.is_library);
+        Some(SourceView { text, mark: marks.pop(), reduction, explanation: explanation.collect(), cells, definitions, can_be_step })
+    }
+
+    fn decompiled(&self, run: &Run) -> Decompiled {
+        let mut remaining = run.phrases_left();
+        let running = run.has_state().then(|| remaining.next()).flatten();
+        let progress = Progress {
+            running,
+            remaining: remaining.collect(),
+            keeps_everything: run.steps() == 0,
+            is_left_to_right: self.order == Order::Left,
+        };
+        decompile(self.snapshot(run), &progress)
+    }
+
+    fn program_text(&self, items: &[Item], is_ascii: bool) -> String {
+        print::items(items, Style { notation: self.notation(), width: Some(PROGRAM_WIDTH), ascii: is_ascii }).text + "\n"
+    }
+
+    /// The state as a complete program, which prints what the run has yet to print.
+    pub fn program(&self, run: &Run, is_ascii: bool) -> String {
+        self.program_text(&self.decompiled(run).items, is_ascii)
+    }
+
+    /// The same state on another machine, by way of its text. It is `None` for the rare state that
+    /// OCaml cannot type.
+    pub fn transfer(&self, run: &Run, settings: Settings) -> Option<(Frontend, Run)> {
+        let Decompiled { items, rebuilding } = self.decompiled(run);
+        let order = if self.notation() == Notation::OCaml && self.order == Order::Left { Order::Auto } else { self.order };
+        let (mut frontend, mut first_watched) = (Frontend::new(self.notation(), order), 0);
+        for part in [&items[..rebuilding], &items[rebuilding..]].into_iter().filter(|part| !part.is_empty()) {
+            first_watched = frontend.program.phrases.len();
+            let text = self.program_text(part, false);
+            frontend.add("decompiled", text.as_bytes(), &mut |_, _| Err(String::new())).ok()?;
+        }
+        frontend.seal();
+        let input = Box::new(RestOfInput(run.store().console.clone()));
+        let run = frontend.start(first_watched, settings, input).ok()?;
+        Some((frontend, run))
+    }
+}
+
+/// The input that another run has not read.
+struct RestOfInput(Console);
+
+impl Input for RestOfInput {
+    fn read(&mut self, _: &mut Vec<u8>) -> Vec<u8> {
+        self.0.read_byte().into_iter().collect()
+    }
+}
+
+fn definition(pattern: Pattern, value: Expression, style: Style) -> Printed {
+    let bindings = vec![Binding { pattern, annotation: None, value }];
+    print::items(&[ItemKind::Let(Bindings { recursive: false, bindings }).into()], style)
+}
+
+/// Code inside an explanation is kept to a few words.
+fn shortened(code: String) -> String {
+    match code.char_indices().nth(48) {
+        Some(_) => code.chars().take(40).collect::<String>().trim_end().to_owned() + " ...",
+        None => code,
+    }
+}
