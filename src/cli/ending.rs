@@ -32,7 +32,9 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
 }
 
 pub(super) fn step_limit(steps: u64) -> Failure {
-    Failure::limit(format!("stopped at the limit of {steps} steps, before the program's end; raise it with --max-steps"))
+    Failure::limit(format!(
+        "stopped at the limit of {steps} steps, before the program's end; raise it with --max-steps"
+    ))
 }
 
 fn size(bytes: u64) -> String {

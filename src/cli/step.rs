@@ -109,17 +109,24 @@ struct Choice {
 }
 
 fn reduction_parser() -> impl TypedValueParser<Value = Reduction> {
-    let named = |word: String| Reduction::ALL.into_iter().find(|&(_, other)| other == word).ok_or("no such kind");
-    PossibleValuesParser::new(Reduction::ALL.map(|(_, word)| word)).try_map(named).map(|(reduction, _)| reduction)
+    let named =
+        |word: String| Reduction::ALL.into_iter().find(|&(_, other)| other == word).ok_or("no such kind");
+    PossibleValuesParser::new(Reduction::ALL.map(|(_, word)| word))
+        .try_map(named)
+        .map(|(reduction, _)| reduction)
 }
 
 impl Choice {
     fn itinerary(&self, frontend: &Frontend) -> Result<Itinerary, Failure> {
-        let is_known = |wanted: &String| frontend.program.variables.iter().any(|variable| is_called(&variable.name, wanted));
+        let is_known = |wanted: &String| {
+            frontend.program.variables.iter().any(|variable| is_called(&variable.name, wanted))
+        };
         if let Some(unknown) = self.skip.iter().find(|wanted| !is_known(wanted)) {
             return Err(Failure::usage(format!("--skip: the program has no function called `{unknown}`")));
         }
-        let is_hidden = |kind: &Reduction| self.hide.contains(kind) || !(self.only.is_empty() || self.only.contains(kind));
+        let is_hidden = |kind: &Reduction| {
+            self.hide.contains(kind) || !(self.only.is_empty() || self.only.contains(kind))
+        };
         Ok(Itinerary {
             skipping: Skipping { functions: self.skip.clone(), enters_library: self.library },
             hidden: Reduction::ALL.into_iter().map(|(kind, _)| kind).filter(is_hidden).collect(),
@@ -135,7 +142,8 @@ impl Choice {
     }
 
     fn default_limit(&self) -> Option<u64> {
-        let is_filtered = self.has_patterns() || !(self.only.is_empty() && self.hide.is_empty() && self.skip.is_empty());
+        let is_filtered =
+            self.has_patterns() || !(self.only.is_empty() && self.hide.is_empty() && self.skip.is_empty());
         self.last.map(|_| LAST_LIMIT).or(is_filtered.then_some(FILTERED_LIMIT))
     }
 }
@@ -167,7 +175,9 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let settings = arguments.machine.settings(&arguments.program, "cek")?;
     let mut range = arguments.range;
     if range.to.is_none() {
-        range.max_steps = range.max_steps.or(arguments.choice.default_limit().map(|limit| range.from.saturating_add(limit)));
+        range.max_steps = range
+            .max_steps
+            .or(arguments.choice.default_limit().map(|limit| range.from.saturating_add(limit)));
     }
     let (last, is_asked_for) = range.last()?;
     let loaded = arguments.program.load()?;
@@ -213,14 +223,26 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     relay_errors(&mut tour.run);
     if !has_shown && arguments.choice.has_patterns() {
         tell("note: no step contains the pattern");
-    } else if !has_shown && tour.run.ending() == Some(&Ending::Finished) && range.from == 0 && arguments.choice.last.is_none() {
-        tell("note: the program only defines things, so it has no steps; give it something to do with -e EXPR");
+    } else if !has_shown
+        && tour.run.ending() == Some(&Ending::Finished)
+        && range.from == 0
+        && arguments.choice.last.is_none()
+    {
+        tell(
+            "note: the program only defines things, so it has no steps; give it something to do with -e EXPR",
+        );
     }
     status
 }
 
 /// A tour of the steps from `first` to `last`, reached at full speed.
-fn start(mut run: Run, first: u64, last: u64, tour: impl Fn(Run) -> Tour, earlier: &mut dyn FnMut(Written) -> Done) -> Result<Tour, Failure> {
+fn start(
+    mut run: Run,
+    first: u64,
+    last: u64,
+    tour: impl Fn(Run) -> Tour,
+    earlier: &mut dyn FnMut(Written) -> Done,
+) -> Result<Tour, Failure> {
     let run_up = if run.settings().machine.has_paper { RUN_UP } else { 0 };
     run_to(&mut run, first.min(last).saturating_sub(run_up), None, &mut |run| {
         earlier(Written { output: run.take_output(), errors: run.take_errors() })
@@ -280,7 +302,13 @@ struct JsonSteps {
 }
 
 impl JsonSteps {
-    fn line(&mut self, mut line: Map<String, Json>, printed: &[u8], is_last: bool, output: &mut Output) -> Done {
+    fn line(
+        &mut self,
+        mut line: Map<String, Json>,
+        printed: &[u8],
+        is_last: bool,
+        output: &mut Output,
+    ) -> Done {
         self.earlier.extend(printed);
         self.printed.add(&mut line, &std::mem::take(&mut self.earlier), is_last);
         output.line(Json::from(line).to_string())

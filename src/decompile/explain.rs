@@ -30,15 +30,23 @@ impl State<'_> {
                 bound.push((*variable, term));
                 true
             }
-            Pattern::Constant(constant) => datum == Some(self.heap.inspect(self.quote.store.constant(*constant))),
-            Pattern::Range(low, high) => matches!(datum, Some(Datum::Character(byte)) if (*low..=*high).contains(&byte)),
-            Pattern::Construct(constructor, parts) => self.taken_apart(term).is_some_and(|(built_by, fields)| {
-                (built_by, fields.len()) == (*constructor, parts.len())
-                    && parts.iter().zip(fields).all(|(&part, field)| self.matches(part, field, bound))
-            }),
+            Pattern::Constant(constant) => {
+                datum == Some(self.heap.inspect(self.quote.store.constant(*constant)))
+            }
+            Pattern::Range(low, high) => {
+                matches!(datum, Some(Datum::Character(byte)) if (*low..=*high).contains(&byte))
+            }
+            Pattern::Construct(constructor, parts) => {
+                self.taken_apart(term).is_some_and(|(built_by, fields)| {
+                    (built_by, fields.len()) == (*constructor, parts.len())
+                        && parts.iter().zip(fields).all(|(&part, field)| self.matches(part, field, bound))
+                })
+            }
             Pattern::List(items) => {
                 let rest = items.iter().try_fold(term, |rest, &item| match self.taken_apart(rest)? {
-                    (ConstructorId::CONS, fields) => self.matches(item, fields[0], bound).then_some(fields[1]),
+                    (ConstructorId::CONS, fields) => {
+                        self.matches(item, fields[0], bound).then_some(fields[1])
+                    }
                     _ => None,
                 });
                 rest.and_then(|rest| self.taken_apart(rest)).is_some_and(|(end, _)| end == ConstructorId::NIL)
@@ -108,7 +116,9 @@ impl Explainer<'_, '_, '_> {
 
     /// `x = 1, y = 2`, after `opening` if there is any binding to tell of.
     fn bindings(&mut self, opening: &str, mut bound: Bound) -> &mut Self {
-        bound.retain(|&(variable, _)| self.writer.program[variable].role == Role::Named && &*self.writer.program[variable].name != "_");
+        bound.retain(|&(variable, _)| {
+            self.writer.program[variable].role == Role::Named && &*self.writer.program[variable].name != "_"
+        });
         for (position, (variable, value)) in bound.into_iter().enumerate() {
             self.say(if position == 0 { opening } else { ", " }).name(variable).say(" = ").code(value);
         }
@@ -131,15 +141,22 @@ impl Explainer<'_, '_, '_> {
                 (_, false) => "the condition is false: take the else branch",
             }),
             Term::Let { variable, bound, .. } => self.binding(variable, bound),
-            Term::LetRec { bindings, .. } => (0..).zip(bindings).fold(self, |this, (position, (variable, _))| {
-                this.say(if position == 0 { "define " } else { " and " }).name(variable)
-            }),
-            Term::Match { scrutinee, cases, handlers, style, .. } => self.matching(scrutinee, &cases, &handlers, style),
+            Term::LetRec { bindings, .. } => {
+                (0..).zip(bindings).fold(self, |this, (position, (variable, _))| {
+                    this.say(if position == 0 { "define " } else { " and " }).name(variable)
+                })
+            }
+            Term::Match { scrutinee, cases, handlers, style, .. } => {
+                self.matching(scrutinee, &cases, &handlers, style)
+            }
             Term::Sequence { .. } => self.say("go on to the next statement"),
             Term::While { .. } => self.say("test the loop's condition"),
             Term::For { variable, from, to, upwards, .. } => {
                 let [first, last] = [from, to].map(|bound| self.writer.state.value_of(bound));
-                match first.zip(last).is_some_and(|(first, last)| crate::runtime::Value::is_past(first, last, upwards)) {
+                match first
+                    .zip(last)
+                    .is_some_and(|(first, last)| crate::runtime::Value::is_past(first, last, upwards))
+                {
                     true => self.say("the loop is over"),
                     false => self.say("run the loop's body").bindings(" with ", vec![(variable, from)]),
                 }
@@ -154,7 +171,9 @@ impl Explainer<'_, '_, '_> {
         let program = self.writer.program;
         let bound = self.writer.own_function(variable, bound);
         match program[variable].role {
-            Role::ExceptionInstance(exception) => self.say(format!("declare the exception {}", program[exception].name)),
+            Role::ExceptionInstance(exception) => {
+                self.say(format!("declare the exception {}", program[exception].name))
+            }
             _ if &*program[variable].name == "_" => self.say("drop the value"),
             _ if self.writer.state.tag(bound).is_some() => self.say("define ").name(variable),
             _ => self.say("put ").code(bound).say(" for ").name(variable),
@@ -180,7 +199,9 @@ impl Explainer<'_, '_, '_> {
         let given: Bound = parameters.into_iter().zip(arguments).collect();
         let mut bound: Bound = tag.earlier.iter().copied().zip(passed).chain(given.iter().copied()).collect();
         let subject = |state: &State, scrutinee: TermId| match state[scrutinee] {
-            Term::Variable(name) => given.iter().find(|(parameter, _)| *parameter == name).map(|&(_, value)| value),
+            Term::Variable(name) => {
+                given.iter().find(|(parameter, _)| *parameter == name).map(|&(_, value)| value)
+            }
             _ => Some(scrutinee),
         };
         while let Some((scrutinee, case)) = self.writer.state.parameter_match(body) {
@@ -195,15 +216,23 @@ impl Explainer<'_, '_, '_> {
         bound.sort_by_key(|&(variable, _)| self.writer.program[variable].span.start);
         self.bindings(" with ", bound);
         match self.writer.state[body].clone() {
-            Term::Match { scrutinee, cases, style: MatchStyle::Function, .. } => match subject(self.writer.state, scrutinee) {
-                Some(subject) => self.say(": ").choice(&cases, subject, "case"),
-                None => self,
-            },
+            Term::Match { scrutinee, cases, style: MatchStyle::Function, .. } => {
+                match subject(self.writer.state, scrutinee) {
+                    Some(subject) => self.say(": ").choice(&cases, subject, "case"),
+                    None => self,
+                }
+            }
             _ => self,
         }
     }
 
-    fn matching(&mut self, scrutinee: TermId, cases: &[Case], handlers: &[Case], style: MatchStyle) -> &mut Self {
+    fn matching(
+        &mut self,
+        scrutinee: TermId,
+        cases: &[Case],
+        handlers: &[Case],
+        style: MatchStyle,
+    ) -> &mut Self {
         match (self.writer.state.raised(scrutinee), cases) {
             (Some(exception), _) => self.choice(handlers, exception, "handler"),
             (None, []) if handlers.is_empty() => self.say("no case is left"),
@@ -233,21 +262,29 @@ impl Explainer<'_, '_, '_> {
             (_, "exit", _) => self.say("end the program"),
             (_, "ignore", _) => self.say("drop the value"),
             (_, "!" | "Array.get" | "Bytes.get", &[cell, ..]) => self.say("read ").code(cell),
-            (Operator::SetField(..), _, &[cell, .., value]) | (_, ":=" | "Array.set" | "Bytes.set", &[cell, .., value]) => {
+            (Operator::SetField(..), _, &[cell, .., value])
+            | (_, ":=" | "Array.set" | "Bytes.set", &[cell, .., value]) => {
                 self.say("write ").code(value).say(" into ").code(cell)
             }
             (_, "incr", &[cell]) => self.say("add 1 to ").code(cell),
             (_, "decr", &[cell]) => self.say("subtract 1 from ").code(cell),
-            (Operator::Construct(ConstructorId::CONS), _, &[head, _]) => self.say("put ").code(head).say(" in front of the list"),
+            (Operator::Construct(ConstructorId::CONS), _, &[head, _]) => {
+                self.say("put ").code(head).say(" in front of the list")
+            }
             (Operator::Construct(_), ..) | (_, "ref" | "Array.make", _) => self.say("make a new cell"),
             (Operator::Field(constructor, index), "", _) => {
-                let name = self.writer.program[constructor].fields[index as usize].name.clone().unwrap_or_default();
+                let name =
+                    self.writer.program[constructor].fields[index as usize].name.clone().unwrap_or_default();
                 self.say(format!("read the field {name}"))
             }
             (Operator::With(..), ..) => self.say("copy the record, with the new fields"),
             (Operator::Assert(_), _, &[truth]) if self.is_true(truth) => self.say("the assertion holds"),
             (Operator::Assert(_), ..) => self.say("the assertion fails"),
-            (_, name, _) if name.starts_with("print_") || name.starts_with("prerr_") || name == "Printf.printf" => self.say("print"),
+            (_, name, _)
+                if name.starts_with("print_") || name.starts_with("prerr_") || name == "Printf.printf" =>
+            {
+                self.say("print")
+            }
             (_, "=" | "<>" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "compare", &[left, right]) => {
                 self.say("compare ").code(left).say(" with ").code(right)
             }

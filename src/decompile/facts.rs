@@ -10,7 +10,9 @@ use super::writer::parts;
 use crate::runtime::primitives;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::Notation;
-use crate::term::{ConstructorKind, DataId, Type, Name, Operator, Origin, Pattern, Phrase, Program, Role, Term, VariableId};
+use crate::term::{
+    ConstructorKind, DataId, Name, Operator, Origin, Pattern, Phrase, Program, Role, Term, Type, VariableId,
+};
 
 pub(crate) struct Facts {
     pub notation: Notation,
@@ -46,7 +48,8 @@ impl Facts {
             }),
             library: FxHashSet::default(),
             callbacks: FxHashSet::default(),
-            reachable: RefCell::default(), real: RefCell::default(),
+            reachable: RefCell::default(),
+            real: RefCell::default(),
         };
         program.phrases.iter().for_each(|&phrase| facts.note_globals(phrase, program));
         let mut known: FxHashSet<_> = program.functions.iter().filter_map(|tag| tag.binder).collect();
@@ -66,7 +69,13 @@ impl Facts {
     }
 
     /// `known` holds the variables that stand for one function of the program's text.
-    fn note_terms(&mut self, phrase: Phrase, known: &mut FxHashSet<VariableId>, program: &Program, sources: &Sources) {
+    fn note_terms(
+        &mut self,
+        phrase: Phrase,
+        known: &mut FxHashSet<VariableId>,
+        program: &Program,
+        sources: &Sources,
+    ) {
         for term in program.terms.descendants(phrase.term) {
             let place = program.terms.span(term);
             let is_library = sources.is_library(place);
@@ -117,11 +126,15 @@ impl Facts {
 
     /// The phrase of a global, if it is `let global = ...` and binds nothing else.
     pub(super) fn own_phrase(&self, global: VariableId, program: &Program) -> Option<Phrase> {
-        self.phrases.get(&global).copied().filter(|phrase| matches!(program[phrase.pattern], Pattern::Bind(_)))
+        self.phrases
+            .get(&global)
+            .copied()
+            .filter(|phrase| matches!(program[phrase.pattern], Pattern::Bind(_)))
     }
 
     pub(super) fn is_function(&self, global: VariableId, program: &Program) -> bool {
-        self.own_phrase(global, program).is_some_and(|phrase| matches!(program[phrase.term], Term::Function { .. }))
+        self.own_phrase(global, program)
+            .is_some_and(|phrase| matches!(program[phrase.term], Term::Function { .. }))
     }
 
     /// Whether a program that stands alone may leave this global to OCaml's own library. It may not if
@@ -135,7 +148,8 @@ impl Facts {
             parts(program[global].ty, &program.types).into_iter().any(is_wanted)
         };
         let is_mutable = |data: DataId| {
-            data == DataId::BYTES || program[data].constructors.iter().any(|&constructor| program[constructor].is_mutable())
+            data == DataId::BYTES
+                || program[data].constructors.iter().any(|&constructor| program[constructor].is_mutable())
         };
         *self.real.borrow_mut().entry(global).or_insert_with(|| {
             // OCaml gives these an order of evaluation of their own wherever they are applied by name.

@@ -15,6 +15,8 @@ struct Usage {
     count: u32,
     /// Whether something with a place of its own in the order of evaluation comes before the use.
     is_blocked: bool,
+    /// Whether the `let` has been left, so that no later barrier is inside it.
+    is_settled: bool,
     /// Whether it only renames a leaf, which can stand anywhere and any number of times.
     is_leaf: bool,
 }
@@ -45,7 +47,11 @@ pub(super) fn strict_children(term: &Term) -> usize {
     match term {
         Term::Operation { operands, .. } => operands.len(),
         Term::Apply { .. } | Term::For { .. } => 2,
-        Term::If { .. } | Term::Let { .. } | Term::Match { .. } | Term::Sequence { .. } | Term::TypeApply { .. } => 1,
+        Term::If { .. }
+        | Term::Let { .. }
+        | Term::Match { .. }
+        | Term::Sequence { .. }
+        | Term::TypeApply { .. } => 1,
         _ => 0,
     }
 }
@@ -54,7 +60,10 @@ impl State<'_> {
     pub fn fold(&mut self, term: TermId) -> TermId {
         let mut census = Census::default();
         self.count_uses(term, &mut census);
-        self.rebuild(term, &mut Folder { usages: census.usages.into_iter(), replacements: FxHashMap::default() })
+        self.rebuild(
+            term,
+            &mut Folder { usages: census.usages.into_iter(), replacements: FxHashMap::default() },
+        )
     }
 
     fn temporary(&self, term: TermId) -> Option<(VariableId, TermId, TermId)> {
@@ -104,6 +113,7 @@ impl State<'_> {
             Some(outer) => census.scope.insert(variable, outer),
             None => census.scope.remove(&variable),
         };
+        census.usages[number].is_settled = true;
         if !census.usages[number].folds() {
             census.block_from(before);
         }
@@ -148,7 +158,8 @@ impl Census {
     /// Puts a barrier before the uses met since `open_uses` had this length.
     fn block_from(&mut self, length: usize) {
         for number in self.open_uses.drain(length..) {
-            self.usages[number].is_blocked = true;
+            let usage = &mut self.usages[number];
+            usage.is_blocked |= !usage.is_settled;
         }
     }
 }

@@ -201,7 +201,8 @@ impl<'a> Names<'a> {
             _ => last_part(qualified).into(),
         };
         let free = [short, flat.clone()].into_iter().find(|name| self.is_free(space, name));
-        let name = free.unwrap_or_else(|| self.first_free(space, &flat, |attempt| format!("{flat}_{}", attempt + 1)));
+        let name = free
+            .unwrap_or_else(|| self.first_free(space, &flat, |attempt| format!("{flat}_{}", attempt + 1)));
         self.taken.insert((space, name.clone()));
         self.declared.insert(declared, name.clone());
         (name, true)
@@ -252,5 +253,6 @@ pub(super) fn is_prefix(name: &str) -> bool {
 }
 
 fn is_operator(name: &str) -> bool {
-    is_infix(name) || name.contains(|character: char| !character.is_alphanumeric() && !"_'.".contains(character))
+    is_infix(name)
+        || name.contains(|character: char| !character.is_alphanumeric() && !"_'.".contains(character))
 }

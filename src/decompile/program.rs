@@ -38,15 +38,18 @@ pub(crate) fn decompile(snapshot: Snapshot, progress: &Progress) -> Decompiled {
     let entries = plan(&mut state, &mut survey, progress);
     let named = survey.named(&mut state);
     let is_ocaml = snapshot.facts.notation == Notation::OCaml;
-    let manner = || Manner::Program { named: &named, is_left_to_right: progress.is_left_to_right && is_ocaml };
+    let manner =
+        || Manner::Program { named: &named, is_left_to_right: progress.is_left_to_right && is_ocaml };
     write(&mut state, manner, |writer| {
         if progress.keeps_everything {
             writer.need_everything();
         }
-        let mut written: Vec<_> = entries.iter().filter_map(|entry| Some((entry, item(entry, &survey, writer)?))).collect();
+        let mut written: Vec<_> =
+            entries.iter().filter_map(|entry| Some((entry, item(entry, &survey, writer)?))).collect();
         // The hidden cell of a local exception has become a declaration, and needs no definition.
         written.retain(|(entry, _)| !is_unmentioned(entry, &survey, writer));
-        let rebuilding = written.iter().take_while(|(entry, _)| matches!(entry, Entry::Definitions { .. })).count();
+        let rebuilding =
+            written.iter().take_while(|(entry, _)| matches!(entry, Entry::Definitions { .. })).count();
         let items = written.into_iter().map(|(_, item)| item);
         let declarations = writer.declarations();
         // A paper's program is one expression, which cannot be split.
@@ -109,13 +112,18 @@ fn item(entry: &Entry, survey: &Survey, writer: &mut Writer) -> Option<Item> {
         Entry::Definitions { ref members, is_cyclic } => {
             let members = members.iter().map(|&member| &survey.nodes[member]);
             let mut members: Vec<_> = members.filter(|node| writer.is_defined(node.entity)).collect();
-            members.sort_by_key(|node| if let Entity::Variable(global) = node.entity { global.0 } else { u32::MAX });
+            members.sort_by_key(
+                |node| if let Entity::Variable(global) = node.entity { global.0 } else { u32::MAX },
+            );
             definitions(&members, is_cyclic, writer)?
         }
-        Entry::Phrase(phrase, term) if phrase.is_expression => return Some(ItemKind::Expression(writer.expression(term)).into()),
+        Entry::Phrase(phrase, term) if phrase.is_expression => {
+            return Some(ItemKind::Expression(writer.expression(term)).into());
+        }
         Entry::Phrase(phrase, term) => {
             let value = writer.expression(term);
-            let binding = tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value };
+            let binding =
+                tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value };
             tree::Bindings { recursive: false, bindings: vec![binding] }
         }
     };
@@ -127,7 +135,8 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
         Contents::Term(term) => Some(term),
         Contents::Value(value) => writer.state.is_opaque(value).then(|| writer.state.callable(value).term),
     };
-    let recursive = is_cyclic || term_of(members.first()?, writer).is_some_and(|term| writer.calls_itself(term));
+    let recursive =
+        is_cyclic || term_of(members.first()?, writer).is_some_and(|term| writer.calls_itself(term));
     let early: Vec<_> = members.iter().map(|node| recursive.then(|| bind(node, writer))).collect();
     writer.is_in_cycle = is_cyclic;
     let define = |(node, early): (&&Node, Option<Name>)| {
@@ -136,7 +145,10 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
             (Some(term), _) | (_, Contents::Term(term)) => writer.definition(term, node.entity),
             (None, Contents::Value(value)) => writer.contents(value),
         };
-        let binder = term.and_then(|term| writer.state.tag(term)).filter(|tag| tag.earlier.is_empty()).and_then(|tag| tag.binder);
+        let binder = term
+            .and_then(|term| writer.state.tag(term))
+            .filter(|tag| tag.earlier.is_empty())
+            .and_then(|tag| tag.binder);
         let annotation = binder.filter(|_| is_cyclic).and_then(|binder| writer.recursive_type(binder));
         tree::Binding { annotation, ..binding(early.unwrap_or_else(|| bind(node, writer)), value) }
     };
@@ -163,9 +175,11 @@ fn object_name(value: Value, writer: &mut Writer) -> Name {
     let stem = match heap.inspect(value) {
         Datum::Opaque => {
             let function = writer.state.callable(value).term;
-            let binder = writer.state.tag(function).filter(|tag| tag.earlier.is_empty()).and_then(|tag| tag.binder);
+            let binder =
+                writer.state.tag(function).filter(|tag| tag.earlier.is_empty()).and_then(|tag| tag.binder);
             if let Some(name) = binder.map(|binder| flattened(&writer.program[binder].name)) {
-                let is_taken = writer.names.is_in_scope(&name) || writer.state.facts.globals.contains_key(&name);
+                let is_taken =
+                    writer.names.is_in_scope(&name) || writer.state.facts.globals.contains_key(&name);
                 return if is_taken { writer.names.fresh(&name) } else { name };
             }
             "f"

@@ -66,9 +66,9 @@ impl<'a> Quoted<'a> {
                 (other, None) => {
                     (std::mem::discriminant(other), state.span(term)).hash(&mut hasher);
                     other.map(|child| {
- pending.push(child);
- child
-});
+                        pending.push(child);
+                        child
+                    });
                 }
             }
         }
@@ -83,7 +83,9 @@ impl<'a> Quoted<'a> {
         let mut reading = Reading { redex: state.redex(root), state, phrase, root, is_excerpt };
         // In `let r = ref 0`, making the cell changes nothing that can be seen.
         let names_a_cell = reading.defines_a_name() && reading.state.allocates(root);
-        reading.redex.take_if(|redex| names_a_cell && redex.path.is_empty() && redex.reduction == Reduction::Store);
+        reading
+            .redex
+            .take_if(|redex| names_a_cell && redex.path.is_empty() && redex.reduction == Reduction::Store);
         reading
     }
 }
@@ -98,12 +100,16 @@ impl State<'_> {
 impl Reading<'_> {
     fn defines_a_name(&self) -> bool {
         let program = self.state.program;
- !self.is_excerpt && matches!(program[self.phrase.pattern], Pattern::Bind(global) if self.state.facts.has_name(global, program))
+        !self.is_excerpt
+            && matches!(program[self.phrase.pattern], Pattern::Bind(global) if self.state.facts.has_name(global, program))
     }
 
     /// If the redex lies deeper than `most` levels, keeps only the innermost `kept` of them.
     pub fn narrow(&mut self, most: usize, kept: usize) {
-        let Some(redex) = self.redex.as_mut().filter(|redex| self.is_excerpt || redex.path.len() > most) else { return };
+        let Some(redex) = self.redex.as_mut().filter(|redex| self.is_excerpt || redex.path.len() > most)
+        else {
+            return;
+        };
         for index in redex.path.drain(..redex.path.len().saturating_sub(kept)) {
             self.root = self.state[self.root].children()[index as usize];
         }
@@ -118,16 +124,27 @@ impl Reading<'_> {
     /// The expression alone, with no mark. A value is folded to about `width` characters.
     pub fn expression(&mut self, width: usize) -> Expression {
         let (root, defines) = (self.root, self.defines_a_name());
-        write(&mut self.state, || Manner::Step(Sidebar::new(None, width)), |writer| whole(root, defines, writer))
+        write(
+            &mut self.state,
+            || Manner::Step(Sidebar::new(None, width)),
+            |writer| whole(root, defines, writer),
+        )
     }
 
     pub fn source(&mut self, width: usize) -> Source {
-        let (root, phrase, defines, redex) = (self.root, self.phrase, self.defines_a_name(), self.redex.as_ref());
-        let is_plain = self.is_excerpt || match self.state.program[phrase.pattern] {
-            Pattern::Bind(_) => !defines,
-            ref other => matches!(other, Pattern::Any | Pattern::Constant(Constant::UNIT)),
-        };
-        let manner = || Manner::Step(Sidebar::new(redex.map(|redex| redex.term), width));
+        let (root, phrase, defines, redex) =
+            (self.root, self.phrase, self.defines_a_name(), self.redex.as_ref());
+        let is_plain = self.is_excerpt
+            || match self.state.program[phrase.pattern] {
+                Pattern::Bind(_) => !defines,
+                ref other => matches!(other, Pattern::Any | Pattern::Constant(Constant::UNIT)),
+            };
+        // Of `(); rest`, which may be all the rest of the program, only the first statement goes.
+        let mark = redex.map(|redex| match self.state[redex.term] {
+            Term::Sequence { first, .. } => first,
+            _ => redex.term,
+        });
+        let manner = || Manner::Step(Sidebar::new(mark, width));
         write(&mut self.state, manner, |writer| {
             let (expression, notes) = (whole(root, defines, writer), writer.notes());
             let explanation = redex.map_or(vec![], |redex| explain(redex, writer));
@@ -139,7 +156,10 @@ impl Reading<'_> {
 
 /// A cell that is about to get the user's name for it needs no other.
 fn whole(root: TermId, defines_a_name: bool, writer: &mut Writer) -> Expression {
-    let value = writer.state.value_of(root).filter(|_| defines_a_name && matches!(writer.state[root], Term::Value(_)));
+    let value = writer
+        .state
+        .value_of(root)
+        .filter(|_| defines_a_name && matches!(writer.state[root], Term::Value(_)));
     match value.filter(|&value| writer.state.is_cell(value) && writer.state.holder(value).is_none()) {
         Some(cell) => writer.note(cell),
         None => writer.expression(root),

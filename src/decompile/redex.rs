@@ -101,13 +101,16 @@ impl<'a> State<'a> {
         let tag = call.as_ref().and_then(|call| self.tag(call.function));
         let calls_the_user = call.as_ref().is_some_and(|call| self.is_own_function(call.function));
         let is_transient = match self[term] {
-            Term::Function { .. } | Term::Match { style: MatchStyle::Function | MatchStyle::Parameter, .. } => true,
+            Term::Function { .. }
+            | Term::Match { style: MatchStyle::Function | MatchStyle::Parameter, .. } => true,
             _ => false,
         };
         Some(Redex {
             term,
-            reduction: self.reduction(call.as_ref().and_then(|call| self.wrapped_operation(call.function)).unwrap_or(term)),
- tests_instance: self.tests_instance(term),
+            reduction: self.reduction(
+                call.as_ref().and_then(|call| self.wrapped_operation(call.function)).unwrap_or(term),
+            ),
+            tests_instance: self.tests_instance(term),
             path,
             place,
             callee: call.and_then(|call| call.name),
@@ -119,7 +122,8 @@ impl<'a> State<'a> {
 
     /// Whether the user wrote a function.
     pub fn is_own_function(&self, function: TermId) -> bool {
-        self.tag(function).is_some_and(|tag| tag.origin == Origin::User) && !self.facts.is_library(self.span(function))
+        self.tag(function).is_some_and(|tag| tag.origin == Origin::User)
+            && !self.facts.is_library(self.span(function))
     }
 
     /// The operation that a function of the library is no more than, as with `( + )`.
@@ -127,12 +131,15 @@ impl<'a> State<'a> {
         let (_, body) = self.parameters(function);
         let Term::Operation { operator, operands } = &self[body] else { return None };
         let name = &self.program[self.tag(function)?.binder?].name;
-        (!operands.is_empty() && operator_name(*operator) == Some(name) && !self.is_own_function(function)).then_some(body)
+        (!operands.is_empty() && operator_name(*operator) == Some(name) && !self.is_own_function(function))
+            .then_some(body)
     }
 
     fn tests_instance(&self, term: TermId) -> bool {
         let is_instance = |&operand: &TermId| {
-            self.value_of(operand).is_some_and(|value| self.heap.inspect(value) == Datum::Block(ConstructorId::REFERENCE, &[Value::UNIT]))
+            self.value_of(operand).is_some_and(|value| {
+                self.heap.inspect(value) == Datum::Block(ConstructorId::REFERENCE, &[Value::UNIT])
+            })
         };
         matches!(&self[term], Term::Operation { operator, operands }
             if operator_name(*operator) == Some("==") && operands.iter().all(is_instance))
@@ -142,7 +149,11 @@ impl<'a> State<'a> {
     fn find(&mut self, term: TermId, is_applied: bool) -> Option<Found> {
         let is_application = matches!(self[term], Term::Apply { .. });
         let strict = match self[term] {
-            Term::Let { variable, .. } if matches!(self.program[variable].role, Role::ExceptionInstance(_)) => 0,
+            Term::Let { variable, .. }
+                if matches!(self.program[variable].role, Role::ExceptionInstance(_)) =>
+            {
+                0
+            }
             ref other => strict_children(other),
         };
         let children = if strict == 0 { vec![] } else { self[term].children() };
@@ -153,9 +164,10 @@ impl<'a> State<'a> {
         });
         // Ids are in the order of evaluation, which for folded temporaries is not that of the text.
         match inner.min_by_key(|found| found.term) {
-            Some(found) if !self.catches(term, &found) => {
-                Some(Found { place: if found.place == Span::NOWHERE { self.span(term) } else { found.place }, ..found })
-            }
+            Some(found) if !self.catches(term, &found) => Some(Found {
+                place: if found.place == Span::NOWHERE { self.span(term) } else { found.place },
+                ..found
+            }),
             _ if self.is_value(term, is_applied) => None,
             _ => Some(Found { term, reversed_path: vec![], place: self.span(term) }),
         }
@@ -171,7 +183,9 @@ impl<'a> State<'a> {
     /// The exception in `raise exception`.
     pub fn raised(&self, term: TermId) -> Option<TermId> {
         match &self[term] {
-            Term::Operation { operator, operands } if operator_name(*operator) == Some("raise") => operands.first().copied(),
+            Term::Operation { operator, operands } if operator_name(*operator) == Some("raise") => {
+                operands.first().copied()
+            }
             _ => None,
         }
     }
@@ -181,15 +195,22 @@ impl<'a> State<'a> {
         let is_named = |tag: &FunctionTag| tag.binder.is_some();
         match self[term] {
             Term::Constant(_) | Term::Value(_) | Term::Variable(_) | Term::TypeFunction { .. } => true,
-            Term::Global(global) => self.global(global).is_none_or(|value| self.name_of_value(value) == Some(global)),
+            Term::Global(global) => {
+                self.global(global).is_none_or(|value| self.name_of_value(value) == Some(global))
+            }
             // The rest of a curried function reads as `f 1` only once it is a closure.
-            Term::Function { tag, .. } => self.program[tag].earlier.is_empty() || !is_named(&self.program[tag]),
+            Term::Function { tag, .. } => {
+                self.program[tag].earlier.is_empty() || !is_named(&self.program[tag])
+            }
             Term::Apply { .. } => {
                 let Call { function, arguments, .. } = self.call(term);
-                self.tag(function).is_some_and(|tag| arguments.len() <= tag.later as usize && (is_applied || is_named(tag)))
+                self.tag(function)
+                    .is_some_and(|tag| arguments.len() <= tag.later as usize && (is_applied || is_named(tag)))
             }
             Term::Operation { operator, ref operands } => match operator {
-                Operator::Construct(constructor) => operands.is_empty() || !self.is_visible_construction(constructor),
+                Operator::Construct(constructor) => {
+                    operands.is_empty() || !self.is_visible_construction(constructor)
+                }
                 Operator::Primitive(_) => operands.is_empty(),
                 other => matches!(other, Operator::List | Operator::MatchedTuple),
             },
@@ -204,14 +225,21 @@ impl<'a> State<'a> {
         let function = self.opened(head);
         let holder = closure.and_then(|closure| self.name_of_value(closure));
         let name = holder.or(self.tag(function).and_then(|tag| tag.binder));
-        Call { function, passed: passed.into_iter().map(|value| self.quote.value(value)).collect(), arguments, name }
+        Call {
+            function,
+            passed: passed.into_iter().map(|value| self.quote.value(value)).collect(),
+            arguments,
+            name,
+        }
     }
 
     fn reduction(&self, term: TermId) -> Reduction {
         match &self[term] {
             Term::Operation { operator, .. } => self.operator_reduction(*operator),
             Term::If { .. } => Reduction::If,
-            Term::Let { .. } | Term::LetRec { .. } | Term::Match { style: MatchStyle::Let, .. } => Reduction::Let,
+            Term::Let { .. } | Term::LetRec { .. } | Term::Match { style: MatchStyle::Let, .. } => {
+                Reduction::Let
+            }
             Term::Match { cases, scrutinee, .. } if cases.is_empty() || self.raised(*scrutinee).is_some() => {
                 Reduction::Exception
             }
@@ -230,7 +258,10 @@ impl<'a> State<'a> {
         };
         let row = match operator {
             Operator::Primitive(primitive) => primitives::row(primitive),
-            Operator::Construct(data) | Operator::Field(data, _) | Operator::SetField(data, _) | Operator::With(data, _) => {
+            Operator::Construct(data)
+            | Operator::Field(data, _)
+            | Operator::SetField(data, _)
+            | Operator::With(data, _) => {
                 return of_data(data);
             }
             Operator::Assert(_) => return Reduction::Exception,

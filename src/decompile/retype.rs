@@ -73,7 +73,8 @@ impl Solver<'_, '_> {
     fn resolved(&mut self, ty: TypeId) -> TypeId {
         let mut known = super::writer::free_variables(ty, &self.solution.types);
         known.retain(|variable| self.solved.contains_key(variable));
-        let meanings: Vec<_> = known.iter().map(|variable| deep(|| self.resolved(self.solved[variable]))).collect();
+        let meanings: Vec<_> =
+            known.iter().map(|variable| deep(|| self.resolved(self.solved[variable]))).collect();
         self.solution.types.substitute(ty, &known, &meanings)
     }
 
@@ -85,7 +86,9 @@ impl Solver<'_, '_> {
             (Type::Free(variable), _) if self.unknowns.contains(&variable) => self.solve(variable, right),
             (_, Type::Free(variable)) if self.unknowns.contains(&variable) => self.solve(variable, left),
             (Type::Forall(left), Type::Forall(right)) => deep(|| self.unify(left, right)),
-            (Type::Arrow(a, b), Type::Arrow(c, d)) => deep(|| [(a, c), (b, d)].into_iter().for_each(|(x, y)| self.unify(x, y))),
+            (Type::Arrow(a, b), Type::Arrow(c, d)) => {
+                deep(|| [(a, c), (b, d)].into_iter().for_each(|(x, y)| self.unify(x, y)))
+            }
             _ => {}
         }
     }
@@ -98,7 +101,9 @@ impl Solver<'_, '_> {
 
     fn infer(&mut self, term: TermId) -> TypeId {
         deep(|| match self.state[term].clone() {
-            Term::Variable(variable) => self.variables.get(&variable).copied().unwrap_or_else(|| self.unknown()),
+            Term::Variable(variable) => {
+                self.variables.get(&variable).copied().unwrap_or_else(|| self.unknown())
+            }
             Term::Function { parameter, body, .. } => {
                 let from = self.annotation(term, self.state.program[parameter].ty);
                 let to = self.with(parameter, from, body);
@@ -109,7 +114,8 @@ impl Solver<'_, '_> {
                 self.with(variable, ty, body)
             }
             Term::Apply { function, argument, .. } => {
-                let (function, argument, result) = (self.infer(function), self.infer(argument), self.unknown());
+                let (function, argument, result) =
+                    (self.infer(function), self.infer(argument), self.unknown());
                 let expected = self.solution.types.arrow(argument, result);
                 self.unify(function, expected);
                 result

@@ -8,7 +8,9 @@ use super::retype::Solution;
 use super::{Callable, Facts, Quote, ReadBack};
 use crate::runtime::{Datum, Heap, Store, Value, primitives};
 use crate::source::Span;
-use crate::term::{DataId, Case, ConstructorId, MatchStyle, FunctionTag, Operator, Program, Term, TermId, VariableId};
+use crate::term::{
+    Case, ConstructorId, DataId, FunctionTag, MatchStyle, Operator, Program, Term, TermId, VariableId,
+};
 
 /// What reading back needs to know of a run.
 #[derive(Clone, Copy)]
@@ -111,7 +113,8 @@ impl<'a> State<'a> {
     pub fn holder(&mut self, value: Value) -> Option<VariableId> {
         let (store, heap, facts, program) = (self.quote.store, self.heap, self.facts, self.program);
         let holders = self.holders.get_or_insert_with(|| {
-            let newest_first = store.defined().iter().rev().filter(|&&global| facts.has_name(global, program));
+            let newest_first =
+                store.defined().iter().rev().filter(|&&global| facts.has_name(global, program));
             newest_first.map(|&global| (heap.unwrapped(store.global(global)), global)).collect()
         });
         if let Some(&holder) = holders.get(&value) {
@@ -150,9 +153,12 @@ impl<'a> State<'a> {
             return match (operator, operands.split_first()) {
                 (Operator::Construct(constructor), _) => Some((constructor, operands.into())),
                 (Operator::MatchedTuple, _) => Some((ConstructorId::TUPLE, operands.into())),
-                (Operator::List, Some((&head, []))) => Some((ConstructorId::CONS, vec![head, self.quote.value(Value::NIL)])),
+                (Operator::List, Some((&head, []))) => {
+                    Some((ConstructorId::CONS, vec![head, self.quote.value(Value::NIL)]))
+                }
                 (Operator::List, Some((&head, rest))) => {
-                    let rest = self.quote.add(Term::Operation { operator, operands: rest.into() }, Span::NOWHERE);
+                    let rest =
+                        self.quote.add(Term::Operation { operator, operands: rest.into() }, Span::NOWHERE);
                     Some((ConstructorId::CONS, vec![head, rest]))
                 }
                 _ => None,
@@ -174,7 +180,8 @@ impl<'a> State<'a> {
 
     /// The leaves of a term that stand for something outside it: values, constants and globals.
     pub fn leaves(&self, term: TermId) -> Vec<TermId> {
-        let is_leaf = |&part: &TermId| matches!(self[part], Term::Value(_) | Term::Constant(_) | Term::Global(_));
+        let is_leaf =
+            |&part: &TermId| matches!(self[part], Term::Value(_) | Term::Constant(_) | Term::Global(_));
         self.quote.terms.descendants(term).filter(is_leaf).collect()
     }
 

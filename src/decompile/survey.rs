@@ -99,7 +99,8 @@ impl Survey {
             Some(value) => Contents::Value(value),
             None => {
                 let phrase = state.facts.own_phrase(global, state.program)?;
-                let can_move = phrase.origin != Origin::User || state.facts.is_function(global, state.program);
+                let can_move =
+                    phrase.origin != Origin::User || state.facts.is_function(global, state.program);
                 Contents::Term(can_move.then(|| state.import(phrase.term))?)
             }
         };
@@ -117,7 +118,11 @@ impl Survey {
         let known = self.places.get(&Entity::Object(value)).copied();
         let node = known.unwrap_or_else(|| {
             let is_cut = (depth.levels > DEEPEST || depth.items >= LONGEST) && self.cuts.insert(value);
-            self.add(Entity::Object(value), Contents::Value(value), if is_cut { Depth::default() } else { depth })
+            self.add(
+                Entity::Object(value),
+                Contents::Value(value),
+                if is_cut { Depth::default() } else { depth },
+            )
         });
         self.nodes[node].references += 1;
         Some(node)
@@ -142,7 +147,9 @@ impl Survey {
                 Contents::Value(value) => match state.heap.inspect(value) {
                     Datum::Block(ConstructorId::CONS, &[head, tail]) => {
                         let head = self.value(head, depth.inside(), state);
-                        head.into_iter().chain(self.value(tail, Depth { items: depth.items + 1, ..depth }, state)).collect()
+                        head.into_iter()
+                            .chain(self.value(tail, Depth { items: depth.items + 1, ..depth }, state))
+                            .collect()
                     }
                     Datum::Block(_, fields) => {
                         fields.iter().filter_map(|&field| self.value(field, depth.inside(), state)).collect()
@@ -163,10 +170,13 @@ impl Survey {
                 _ if state.is_cell(value) => true,
                 Datum::Opaque => {
                     let function = state.callable(value).term;
-                    let has_binder = state.tag(function).is_some_and(|tag| tag.binder.is_some() && tag.earlier.is_empty());
+                    let has_binder =
+                        state.tag(function).is_some_and(|tag| tag.binder.is_some() && tag.earlier.is_empty());
                     has_binder || is_shared
                 }
-                Datum::String(text) => node.references > 1 && (state.facts.sees_identity || text.len() > LONG_STRING),
+                Datum::String(text) => {
+                    node.references > 1 && (state.facts.sees_identity || text.len() > LONG_STRING)
+                }
                 Datum::Float(_) => node.references > 1 && state.facts.sees_identity,
                 _ => is_shared,
             };

@@ -70,7 +70,8 @@ impl Elaborator {
             ty = to;
         }
         let reason = if let Reason::Annotation(_) = whole.reason { whole.reason } else { Reason::None };
-        let ends_in_cases = variables.len() == parameters.len() && matches!(body.kind, tree::ExpressionKind::Function(_));
+        let ends_in_cases =
+            variables.len() == parameters.len() && matches!(body.kind, tree::ExpressionKind::Function(_));
         let mut body = self.function(&parameters[variables.len()..], body, Expected { ty, reason }, span)?;
         // `fun x -> function ...` is one function of two parameters.
         if let (true, &Term::Function { parameter, body: cases, .. }) = (ends_in_cases, &self.program[body]) {

@@ -4,12 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use super::declared::{DeclarationId, Representation, Variance};
-use super::inclusion::Matching;
 use super::graph::{Shape, Ty};
-use crate::syntax::tree::Label;
+use super::inclusion::Matching;
 use super::scope::{Appearance, Contents, Entity, Module, Namespace, Place, Scope, Table, TableId};
 use super::{Checked, Context, Elaborator};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::tree::Label;
 use crate::syntax::tree::Path;
 use crate::syntax::{self, Notation};
 use crate::term::{ConstructorId, Origin, Phrase};
@@ -231,7 +231,9 @@ impl Elaborator {
     /// Core calls have no labels, so they could not be made on OCaml's own function.
     fn has_labels(&mut self, ty: Ty) -> bool {
         match self.graph.expanded_shape(ty) {
-            Shape::Arrow(label, from, to) => label != Label::Positional || self.has_labels(from) || self.has_labels(to),
+            Shape::Arrow(label, from, to) => {
+                label != Label::Positional || self.has_labels(from) || self.has_labels(to)
+            }
             _ => false,
         }
     }

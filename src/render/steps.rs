@@ -43,21 +43,29 @@ pub(crate) struct StepText {
     has_begun: bool,
     /// A local function is defined where it first appears, and not again.
     defined: FxHashSet<String>,
+    /// Cells that need lines of their own are shown only when they are new or have changed.
+    cells: Vec<(String, String)>,
 }
 
 impl StepText {
     pub fn new(options: StepOptions) -> StepText {
-        StepText { options, has_begun: false, defined: FxHashSet::default() }
+        StepText { options, has_begun: false, defined: FxHashSet::default(), cells: vec![] }
     }
 
     /// A line for what the program printed, if it printed anything.
     pub fn output(&self, printed: &[u8]) -> String {
-        if printed.is_empty() { String::new() } else { self.aside(OUTPUT, &format!("output {}", quoted(printed))) }
+        if printed.is_empty() {
+            String::new()
+        } else {
+            self.aside(OUTPUT, &format!("output {}", quoted(printed)))
+        }
     }
 
     fn aside(&self, colour: &str, text: &str) -> String {
         let margin = " ".repeat(self.options.margin() + 2);
-        text.lines().map(|line| format!("{margin}{}\n", self.options.screen.paint(colour, &harmless(line)))).collect()
+        text.lines()
+            .map(|line| format!("{margin}{}\n", self.options.screen.paint(colour, &harmless(line))))
+            .collect()
     }
 
     pub fn step(&mut self, step: &Step) -> String {
@@ -73,8 +81,12 @@ impl StepText {
             (true, false) => screen.paint(FAINT, "→") + "  ",
             (true, true) => screen.paint(FAINT, "->") + " ",
         };
-        let number = self.options.has_numbers.then(|| screen.paint(FAINT, &format!("{:>1$} ", step.number, NUMBER - 1)));
+        let number = self
+            .options
+            .has_numbers
+            .then(|| screen.paint(FAINT, &format!("{:>1$} ", step.number, NUMBER - 1)));
         lines += &self.state(&step.view, number.unwrap_or_default() + &arrow);
+        self.cells.clone_from(&step.view.cells);
         if self.defined.len() > MOST_REMEMBERED {
             self.defined.clear();
         }
@@ -88,13 +100,16 @@ impl StepText {
 
     fn state(&self, view: &SourceView, mut margin: String) -> String {
         let (screen, mark) = (self.options.screen, view.mark.clone().unwrap_or_default());
-        let cells: Vec<_> = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
+        let cells: Vec<_> =
+            view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
         let beside = format!("    where {}", cells.join(", "));
-        let fits = !view.text.contains('\n') && self.options.margin() + view.text.width() + beside.width() <= screen.width;
+        let fits = !view.text.contains('\n')
+            && self.options.margin() + view.text.width() + beside.width() <= screen.width;
         let (mut lines, mut start, mut is_explained) = (String::new(), 0, !self.options.explains);
         for line in view.text.split('\n') {
             let indentation = line.len() - line.trim_start().len();
-            let [from, to] = [mark.start, mark.end].map(|place| place.saturating_sub(start).clamp(indentation, line.len()));
+            let [from, to] = [mark.start, mark.end]
+                .map(|place| place.saturating_sub(start).clamp(indentation, line.len()));
             let [before, marked, after] = [&line[..from], &line[from..to], &line[to..]].map(harmless);
             lines += &std::mem::replace(&mut margin, " ".repeat(self.options.margin()));
             lines.extend([screen.paint("", &before), screen.paint(MARK, &marked), screen.paint("", &after)]);
@@ -110,7 +125,8 @@ impl StepText {
         if !is_explained {
             lines += &self.aside(FAINT, &view.explanation);
         }
-        for (position, cell) in cells.iter().enumerate().filter(|_| !fits) {
+        let changed = view.cells.iter().zip(&cells).filter(|(cell, _)| !fits && !self.cells.contains(cell));
+        for (position, (_, cell)) in changed.enumerate() {
             lines += &self.aside(NOTE, &format!("{} {cell}", if position == 0 { "where" } else { "     " }));
         }
         lines
@@ -120,7 +136,8 @@ impl StepText {
     fn explanation(&self, view: &SourceView, column: usize, width: usize) -> String {
         let (screen, column) = (self.options.screen, self.options.margin() + column);
         let (carets, words) = ("^".repeat(width), harmless(&view.explanation));
-        let line = |column: usize, text: &str| format!("{}{}\n", " ".repeat(column), screen.paint(FAINT, text));
+        let line =
+            |column: usize, text: &str| format!("{}{}\n", " ".repeat(column), screen.paint(FAINT, text));
         if !self.options.wraps || column + width + 1 + words.width() <= screen.width {
             return line(column, &format!("{carets} {words}"));
         }

@@ -12,7 +12,8 @@ impl Writer<'_, '_> {
             return bound;
         }
         let function = self.state.opened(bound);
-        let is_own = self.state.tag(function).is_some_and(|tag| tag.binder == Some(name) && tag.earlier.is_empty());
+        let is_own =
+            self.state.tag(function).is_some_and(|tag| tag.binder == Some(name) && tag.earlier.is_empty());
         if is_own { function } else { bound }
     }
 
@@ -62,11 +63,18 @@ impl Writer<'_, '_> {
             }
             body = case.body;
         }
-        let cases = parameters.last().and_then(|&last| self.own_cases(body, last)).filter(|_| overdue.is_empty());
+        let cases =
+            parameters.last().and_then(|&last| self.own_cases(body, last)).filter(|_| overdue.is_empty());
         let overdue: Vec<_> = (overdue.into_iter())
-            .map(|(value, pattern)| tree::Binding { pattern: self.binding_pattern(pattern), annotation: None, value })
+            .map(|(value, pattern)| tree::Binding {
+                pattern: self.binding_pattern(pattern),
+                annotation: None,
+                value,
+            })
             .collect();
-        for (&name, pattern) in parameters.iter().zip(patterns).take(parameters.len() - usize::from(cases.is_some())) {
+        for (&name, pattern) in
+            parameters.iter().zip(patterns).take(parameters.len() - usize::from(cases.is_some()))
+        {
             written.push(Parameter::from(match pattern {
                 Some(pattern) => self.binding_pattern(pattern),
                 None => self.parameter(name),
@@ -83,7 +91,8 @@ impl Writer<'_, '_> {
     }
 
     fn parameter(&mut self, name: VariableId) -> tree::Pattern {
-        let is_unnamed = self.program[name].role == crate::term::Role::Temporary && !self.state.used.contains(&name);
+        let is_unnamed =
+            self.program[name].role == crate::term::Role::Temporary && !self.state.used.contains(&name);
         if is_unnamed {
             return PatternKind::Any.into();
         }

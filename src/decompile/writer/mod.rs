@@ -62,8 +62,19 @@ pub(super) fn write<'s, 'a, Text>(
     loop {
         let (needed, mentioned, is_in_cycle, aliases, hoisted, inert, abstract_types) = Default::default();
         let (program, names, manner) = (state.program, Names::new(state.facts, lessons), manner());
-        let mut writer =
-            Writer { state, program, names, manner, needed, mentioned, is_in_cycle, aliases, hoisted, inert, abstract_types };
+        let mut writer = Writer {
+            state,
+            program,
+            names,
+            manner,
+            needed,
+            mentioned,
+            is_in_cycle,
+            aliases,
+            hoisted,
+            inert,
+            abstract_types,
+        };
         let text = attempt(&mut writer);
         if !writer.names.must_retry {
             return text;
@@ -187,7 +198,9 @@ impl Writer<'_, '_> {
             .collect();
         self.hoisted.extend(early.iter().map(|(operand, _, name)| (*operand, name.clone())));
         let body = self.construct(term);
-        early.into_iter().rfold(body, |body, (_, value, name)| let_in(false, vec![binding(name, value)], body))
+        early
+            .into_iter()
+            .rfold(body, |body, (_, value, name)| let_in(false, vec![binding(name, value)], body))
     }
 
     fn construct(&mut self, term: TermId) -> Expression {
@@ -224,7 +237,8 @@ impl Writer<'_, '_> {
     pub fn bind(&mut self, variable: VariableId) -> Name {
         let name = &self.program[variable].name;
         let is_qualified = name.starts_with(|first: char| first.is_ascii_uppercase());
-        let wanted = if is_qualified && self.notation() == Notation::OCaml { flattened(name) } else { name.clone() };
+        let wanted =
+            if is_qualified && self.notation() == Notation::OCaml { flattened(name) } else { name.clone() };
         self.names.bind(Entity::Variable(variable), &wanted)
     }
 
@@ -249,7 +263,8 @@ impl Writer<'_, '_> {
     }
 
     fn infix(&mut self, operator: &str, left: TermId, right: TermId) -> Expression {
-        Kind::Infix { operator: Identifier::new(operator), left: self.boxed(left), right: self.boxed(right) }.into()
+        Kind::Infix { operator: Identifier::new(operator), left: self.boxed(left), right: self.boxed(right) }
+            .into()
     }
 
     fn application(&mut self, function: TermId, argument: TermId, style: ApplyStyle) -> Expression {
@@ -278,7 +293,7 @@ impl Writer<'_, '_> {
         let (mut statements, mut pending) = (vec![], vec![second, first]);
         while let Some(next) = pending.pop() {
             match self.state[next] {
-                Term::Sequence { first, second } if !self.is_marked(next) => pending.extend([second, first]),
+                Term::Sequence { first, second } => pending.extend([second, first]),
                 _ => statements.push(self.expression(next)),
             }
         }

@@ -12,7 +12,10 @@ pub(super) fn ellipsis() -> Expression {
 }
 
 /// A constructor's argument, made of its fields.
-pub(super) fn argument<Node>(mut fields: Vec<Node>, tuple: impl FnOnce(Vec<Node>) -> Node) -> Option<Box<Node>> {
+pub(super) fn argument<Node>(
+    mut fields: Vec<Node>,
+    tuple: impl FnOnce(Vec<Node>) -> Node,
+) -> Option<Box<Node>> {
     if fields.len() > 1 { Some(tuple(fields).into()) } else { fields.pop().map(Box::new) }
 }
 
@@ -23,7 +26,8 @@ impl Writer<'_, '_> {
 
     pub(super) fn operation(&mut self, operator: Operator, operands: &[TermId]) -> Expression {
         if let Some(name) = operator_name(operator) {
-            let is_formatted = matches!(operator, Operator::Primitive(id) if primitives::row(id).ty.contains("format"));
+            let is_formatted =
+                matches!(operator, Operator::Primitive(id) if primitives::row(id).ty.contains("format"));
             return self.primitive(name, is_formatted, operands);
         }
         match operator {
@@ -33,17 +37,30 @@ impl Writer<'_, '_> {
                 let never = || Kind::Constant(Constant::Boolean(false)).into();
                 Kind::Assert(self.expressions(operands).pop().unwrap_or_else(never).into()).into()
             }
-            Operator::Field(constructor, index) => self.on_record(constructor, operands[0], |writer, record| {
-                Kind::Field(record.into(), writer.field(constructor, index as usize)).into()
-            }),
-            Operator::SetField(constructor, index) => self.on_record(constructor, operands[0], |writer, record| {
-                Kind::SetField(record.into(), writer.field(constructor, index as usize), writer.boxed(operands[1])).into()
-            }),
-            Operator::With(constructor, replaced) => self.on_record(constructor, operands[0], |writer, base| {
-                let places = (0..64).filter(|index| replaced >> index & 1 == 1).zip(&operands[1..]);
-                let fields = places.map(|(index, &new)| (writer.field(constructor, index), writer.expression(new))).collect();
-                writer.around_record(constructor, Kind::Record { base: Some(base.into()), fields }.into())
-            }),
+            Operator::Field(constructor, index) => {
+                self.on_record(constructor, operands[0], |writer, record| {
+                    Kind::Field(record.into(), writer.field(constructor, index as usize)).into()
+                })
+            }
+            Operator::SetField(constructor, index) => {
+                self.on_record(constructor, operands[0], |writer, record| {
+                    Kind::SetField(
+                        record.into(),
+                        writer.field(constructor, index as usize),
+                        writer.boxed(operands[1]),
+                    )
+                    .into()
+                })
+            }
+            Operator::With(constructor, replaced) => {
+                self.on_record(constructor, operands[0], |writer, base| {
+                    let places = (0..64).filter(|index| replaced >> index & 1 == 1).zip(&operands[1..]);
+                    let fields = places
+                        .map(|(index, &new)| (writer.field(constructor, index), writer.expression(new)))
+                        .collect();
+                    writer.around_record(constructor, Kind::Record { base: Some(base.into()), fields }.into())
+                })
+            }
             Operator::MatchedTuple | Operator::Primitive(_) => Kind::Tuple(self.expressions(operands)).into(),
         }
     }
@@ -59,7 +76,13 @@ impl Writer<'_, '_> {
         };
         if let (Some(indexed), &[target, index, ref value @ ..]) = (indexed, operands) {
             let (target, index) = (self.boxed(target), self.boxed(index));
-            return Kind::Index { indexed, target, index, value: value.first().map(|&value| self.boxed(value)) }.into();
+            return Kind::Index {
+                indexed,
+                target,
+                index,
+                value: value.first().map(|&value| self.boxed(value)),
+            }
+            .into();
         }
         // A format must be a literal, even if the same string has a name.
         let mut awaits_format = is_formatted;
@@ -135,9 +158,14 @@ impl Writer<'_, '_> {
 
     fn cons(&mut self, head: TermId, mut tail: TermId) -> Expression {
         let mut heads = vec![self.expression(head)];
-        while let Term::Operation { operator: Operator::Construct(ConstructorId::CONS), operands } = &self.state[tail] {
+        while let Term::Operation { operator: Operator::Construct(ConstructorId::CONS), operands } =
+            &self.state[tail]
+        {
             let (head, rest) = (operands[0], operands[1]);
-            if self.is_marked(tail) || self.hoisted.contains_key(&tail) || !self.early_operands(tail).is_empty() {
+            if self.is_marked(tail)
+                || self.hoisted.contains_key(&tail)
+                || !self.early_operands(tail).is_empty()
+            {
                 break;
             }
             heads.push(self.expression(head));

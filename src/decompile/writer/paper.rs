@@ -23,7 +23,9 @@ impl Writer<'_, '_> {
 
     pub(super) fn paper_function(&mut self, term: TermId) -> Expression {
         let program = self.program;
-        let Term::Function { tag, itself, parameter, body } = self.state[term] else { return self.expression(term) };
+        let Term::Function { tag, itself, parameter, body } = self.state[term] else {
+            return self.expression(term);
+        };
         if let FunctionStyle::PairPrimitive(primitive) = program[tag].style
             && let Some(builtin) = operator_name(Operator::Primitive(primitive)).and_then(Builtin::named)
         {
@@ -31,7 +33,8 @@ impl Writer<'_, '_> {
         }
         let level = self.names.level();
         let parameter_type = self.paper_type(term, program[parameter].ty);
-        let (name, parameter) = (itself.map(|itself| (self.bind(itself), program[itself].ty)), self.bind(parameter));
+        let (name, parameter) =
+            (itself.map(|itself| (self.bind(itself), program[itself].ty)), self.bind(parameter));
         let body = self.expression(body);
         self.names.leave(level);
         let Some((name, ty)) = name else {
@@ -48,7 +51,8 @@ impl Writer<'_, '_> {
         };
         let parameter_type = parameter_type.filter(|_| result_type.is_some());
         let [name, parameter] = [name, parameter].map(Identifier::new);
-        Kind::Recursive(tree::RecursiveFunction { name, parameter, parameter_type, result_type, body }.into()).into()
+        Kind::Recursive(tree::RecursiveFunction { name, parameter, parameter_type, result_type, body }.into())
+            .into()
     }
 
     /// The type that `term` is annotated with. TFun may leave out one that has unknown parts.
@@ -89,7 +93,12 @@ impl Writer<'_, '_> {
         Kind::TypeFunction(Identifier::new(name), body).into()
     }
 
-    pub(super) fn type_application(&mut self, term: TermId, function: TermId, argument: TypeId) -> Expression {
+    pub(super) fn type_application(
+        &mut self,
+        term: TermId,
+        function: TermId,
+        argument: TypeId,
+    ) -> Expression {
         let function = self.expression(function);
         match self.paper_type(term, argument) {
             Some(argument) => Kind::TypeApply(function.into(), argument.into()).into(),

@@ -31,7 +31,8 @@ impl Writer<'_, '_> {
             ([], ..) => ExpressionKind::Try(self.boxed(scrutinee), self.cases(handlers, false)).into(),
             ([Case { pattern, guard: None, body }], [], MatchStyle::Let | MatchStyle::Parameter) => {
                 let (value, level) = (self.expression(scrutinee), self.names.level());
-                let binding = tree::Binding { pattern: self.binding_pattern(*pattern), annotation: None, value };
+                let binding =
+                    tree::Binding { pattern: self.binding_pattern(*pattern), annotation: None, value };
                 let body = self.expression(*body);
                 self.names.leave(level);
                 let_in(false, vec![binding], body)
@@ -61,10 +62,12 @@ impl Writer<'_, '_> {
     /// What the user wrote of a guard. The rest tells the instances of local exceptions apart.
     fn own_guard(&mut self, guard: TermId, instances: &mut Instances) -> Option<TermId> {
         match self.state[guard].clone() {
-            Term::If { condition, yes, style: IfStyle::And, .. } => match self.own_guard(condition, instances) {
-                None => self.own_guard(yes, instances),
-                Some(_) => Some(guard),
-            },
+            Term::If { condition, yes, style: IfStyle::And, .. } => {
+                match self.own_guard(condition, instances) {
+                    None => self.own_guard(yes, instances),
+                    Some(_) => Some(guard),
+                }
+            }
             Term::Operation { operator, operands } if operator_name(operator) == Some("==") => {
                 let Term::Variable(hidden) = self.state[operands[0]] else { return Some(guard) };
                 if self.program[hidden].role != Role::Temporary {
@@ -98,12 +101,16 @@ impl Writer<'_, '_> {
         tree::Pattern::from(match &program[pattern] {
             Pattern::Any => Kind::Any,
             Pattern::Bind(variable) => Kind::Variable(self.bound_name(*variable)),
-            Pattern::Constant(constant) => match self.state.heap.inspect(self.state.quote.store.constant(*constant)) {
-                Datum::Constant(constructor) => self.constructor_pattern(constructor, &[], instances),
-                other => super::values::literal(other).map_or(Kind::Any, Kind::Constant),
-            },
+            Pattern::Constant(constant) => {
+                match self.state.heap.inspect(self.state.quote.store.constant(*constant)) {
+                    Datum::Constant(constructor) => self.constructor_pattern(constructor, &[], instances),
+                    other => super::values::literal(other).map_or(Kind::Any, Kind::Constant),
+                }
+            }
             Pattern::Range(low, high) => Kind::Range(*low, *high),
-            Pattern::Construct(constructor, parts) => self.constructor_pattern(*constructor, parts, instances),
+            Pattern::Construct(constructor, parts) => {
+                self.constructor_pattern(*constructor, parts, instances)
+            }
             Pattern::List(items) => Kind::List(self.patterns(items, instances)),
             Pattern::Or(alternatives) => Kind::Or(self.patterns(alternatives, instances)),
             Pattern::Alias(inner, variable) => {
@@ -118,7 +125,12 @@ impl Writer<'_, '_> {
         name.unwrap_or_else(|| self.program[variable].name.clone())
     }
 
-    fn constructor_pattern(&mut self, constructor: ConstructorId, parts: &[PatternId], instances: &Instances) -> Kind {
+    fn constructor_pattern(
+        &mut self,
+        constructor: ConstructorId,
+        parts: &[PatternId],
+        instances: &Instances,
+    ) -> Kind {
         match constructor {
             ConstructorId::UNIT => return Kind::Constant(Constant::Unit),
             ConstructorId::TRUE => return Kind::Constant(Constant::Boolean(true)),
@@ -135,12 +147,14 @@ impl Writer<'_, '_> {
             Pattern::Bind(variable) => instances.get(&variable).copied(),
             _ => None,
         });
-        let shown: Vec<_> = (hidden..parts.len()).filter(|&index| program[parts[index]] != Pattern::Any).collect();
+        let shown: Vec<_> =
+            (hidden..parts.len()).filter(|&index| program[parts[index]] != Pattern::Any).collect();
         let inner = if shown.is_empty() {
             (parts.len() > hidden).then(|| Box::new(Kind::Any.into()))
         } else if self.has_field_names(constructor) {
             let open = shown.len() + hidden < parts.len();
-            let field = |index| (self.field(constructor, index), deep(|| self.pattern(parts[index], instances)));
+            let field =
+                |index| (self.field(constructor, index), deep(|| self.pattern(parts[index], instances)));
             Some(Box::new(Kind::Record { fields: shown.into_iter().map(field).collect(), open }.into()))
         } else {
             argument(self.patterns(&parts[hidden..], instances), |parts| Kind::Tuple(parts).into())

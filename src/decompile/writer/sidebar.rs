@@ -18,7 +18,8 @@ const MOST_NOTES: usize = 24;
 pub(crate) struct Note {
     pub name: Name,
     pub value: Expression,
-    pub is_cell: bool,
+    /// Its number, if it is a cell rather than a function.
+    pub cell: Option<u64>,
 }
 
 #[derive(Default)]
@@ -145,7 +146,8 @@ impl Writer<'_, '_> {
             let is_shadowed = self.newest_global(name).is_some_and(|newest| newest > global);
             let wanted = if is_shadowed { self.names.fresh(name) } else { name.clone() };
             let given = self.names.introduce(entity, &wanted);
-            let value = self.state.global(global).filter(|&value| given != *name && !self.state.is_cell(value));
+            let value =
+                self.state.global(global).filter(|&value| given != *name && !self.state.is_cell(value));
             if let Some(sidebar) = self.sidebar() {
                 sidebar.globals.push(global);
                 sidebar.pending.extend(value.map(|value| (given, value)));
@@ -202,12 +204,13 @@ impl Writer<'_, '_> {
             let captured = leaves.filter_map(|leaf| self.state.value_of(leaf)).collect();
             let first = *self.sidebar()?.closures.entry((binder, captured)).or_insert(value);
             let is_own = self.state.is_own_function(callable.term);
-self.noted(first, |_| name, is_own)
+            self.noted(first, |_| name, is_own)
         } else {
             // A partial application no longer knows which closure it came from.
             variable(&name)
         };
-        let arguments: Vec<_> = callable.arguments.iter().map(|&given| self.state.quote.value(given)).collect();
+        let arguments: Vec<_> =
+            callable.arguments.iter().map(|&given| self.state.quote.value(given)).collect();
         Some(apply(function, self.expressions(&arguments)))
     }
 
@@ -236,9 +239,9 @@ self.noted(first, |_| name, is_own)
         while let Some(sidebar) = self.sidebar() {
             if let Some((name, value)) = sidebar.pending.get(next_note).cloned() {
                 next_note += 1;
-                let is_cell = self.state.is_cell(value);
-                if notes.iter().filter(|note| note.is_cell == is_cell).count() < MOST_NOTES {
-                    notes.push(Note { value: self.note(value), name, is_cell });
+                let cell = self.state.heap.cell_number(value);
+                if notes.iter().filter(|note| note.cell.is_some() == cell.is_some()).count() < MOST_NOTES {
+                    notes.push(Note { value: self.note(value), name, cell });
                 }
             } else if let Some(&global) = sidebar.globals.get(next_global) {
                 next_global += 1;
@@ -247,10 +250,14 @@ self.noted(first, |_| name, is_own)
                 break;
             }
         }
+        notes.sort_by_key(|note| note.cell);
         notes
     }
 
     pub fn note(&mut self, value: Value) -> Expression {
+        if let Some(sidebar) = self.sidebar() {
+            sidebar.sizes.clear();
+        }
         if self.state.is_opaque(value) {
             let (function, holder) = (self.state.callable(value).term, self.state.name_of_value(value));
             return self.definition(function, holder.map_or(Entity::Object(value), Entity::Variable));

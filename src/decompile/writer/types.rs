@@ -9,8 +9,8 @@ use crate::source::deep;
 use crate::syntax::Notation;
 use crate::syntax::tree::{self, Identifier, Item, ItemKind, Label, Parameter, Path, TypeKind as Kind};
 use crate::term::{
-    ConstructorId, ConstructorKind, DataId, Name, Origin, Role, Term, TermId, Type, TypeId, TypeVariable, Types,
-    VariableId,
+    ConstructorId, ConstructorKind, DataId, Name, Origin, Role, Term, TermId, Type, TypeId, TypeVariable,
+    Types, VariableId,
 };
 
 /// The type variables in scope, with their names.
@@ -34,7 +34,9 @@ impl TypeScope {
             Ok(letter @ ..26) => char::from(b'a' + letter).to_string(),
             _ => format!("a{number}"),
         };
-        let is_taken = |name: &str| self.free.iter().map(|(_, name)| name).chain(&self.bound).any(|other| **other == *name);
+        let is_taken = |name: &str| {
+            self.free.iter().map(|(_, name)| name).chain(&self.bound).any(|other| **other == *name)
+        };
         (0..).map(spell).find(|name| !is_taken(name)).unwrap_or_default().into()
     }
 }
@@ -66,11 +68,17 @@ impl Writer<'_, '_> {
         tree::Type::from(deep(|| match &types[ty] {
             Type::Free(variable) => match scope.free.iter().find(|(other, _)| other == variable) {
                 Some((_, name)) => Kind::Variable(name.clone()),
-                None => self.abstract_types.get(variable).map_or(Kind::Any, |name| Kind::Constructor(Path::new(name), vec![])),
+                None => self
+                    .abstract_types
+                    .get(variable)
+                    .map_or(Kind::Any, |name| Kind::Constructor(Path::new(name), vec![])),
             },
-            Type::Bound(index) => {
-                scope.bound.iter().rev().nth(*index as usize).map_or(Kind::Any, |name| Kind::Variable(name.clone()))
-            }
+            Type::Bound(index) => scope
+                .bound
+                .iter()
+                .rev()
+                .nth(*index as usize)
+                .map_or(Kind::Any, |name| Kind::Variable(name.clone())),
             Type::Forall(body) => {
                 let name = scope.fresh();
                 scope.bound.push(name.clone());
@@ -82,9 +90,11 @@ impl Writer<'_, '_> {
                     body => Kind::Polymorphic(vec![name], Box::new(body.into())),
                 }
             }
-            Type::Arrow(from, to) => {
-                Kind::Arrow(Label::Positional, self.ty(*from, types, scope).into(), self.ty(*to, types, scope).into())
-            }
+            Type::Arrow(from, to) => Kind::Arrow(
+                Label::Positional,
+                self.ty(*from, types, scope).into(),
+                self.ty(*to, types, scope).into(),
+            ),
             Type::Data(data, arguments) => {
                 let arguments = arguments.iter().map(|&argument| self.ty(argument, types, scope)).collect();
                 match *data {
@@ -117,7 +127,9 @@ impl Writer<'_, '_> {
         for term in self.state.quote.terms.descendants(function).collect::<Vec<_>>() {
             let Term::Let { variable, .. } = self.state[term] else { continue };
             let Role::ExceptionInstance(exception) = program[variable].role else { continue };
-            for free in program[exception].fields.iter().flat_map(|field| free_variables(field.ty, &program.types)) {
+            for free in
+                program[exception].fields.iter().flat_map(|field| free_variables(field.ty, &program.types))
+            {
                 let name: Name = format!("a{}'", free.0).into();
                 if program[binder].parameters.contains(&free) && !parameters.contains(&name) {
                     self.abstract_types.insert(free, name.clone());
@@ -153,7 +165,11 @@ impl Writer<'_, '_> {
     pub(super) fn constructor(&mut self, constructor: ConstructorId, instance: Option<TermId>) -> Path {
         let declared = &self.program[constructor];
         let is_exception = declared.data == DataId::EXCEPTION;
-        let is_real = if is_exception { declared.origin != Origin::User } else { self.state.is_real_type(declared.data) };
+        let is_real = if is_exception {
+            declared.origin != Origin::User
+        } else {
+            self.state.is_real_type(declared.data)
+        };
         if self.is_step() || (is_real && declared.kind != ConstructorKind::LocalException) {
             return Path::new(&self.predefined_name(Space::Constructor, &declared.name));
         }
@@ -194,17 +210,27 @@ impl Writer<'_, '_> {
         tree::ConstructorArguments::Record(declarations.collect())
     }
 
-    pub(super) fn exception_declaration(&mut self, owner: Declared, exception: ConstructorId) -> tree::ExceptionDeclaration {
+    pub(super) fn exception_declaration(
+        &mut self,
+        owner: Declared,
+        exception: ConstructorId,
+    ) -> tree::ExceptionDeclaration {
         let wanted = &self.program[exception].name;
         let name = if self.is_step() { wanted.clone() } else { self.names.declare(owner, wanted).0 };
         let arguments = self.fields(exception, &mut TypeScope::default());
-        tree::ExceptionDeclaration::New(tree::ConstructorDeclaration { name: Identifier::new(name), arguments })
+        tree::ExceptionDeclaration::New(tree::ConstructorDeclaration {
+            name: Identifier::new(name),
+            arguments,
+        })
     }
 
     fn type_declaration(&mut self, data: DataId) -> tree::TypeDeclaration {
         let declared = &self.program[data];
         let mut scope = TypeScope::of(declared.parameters.iter().copied());
-        let parameter = |(_, name): &(_, Name)| tree::TypeParameter { name: Identifier::new(name.clone()), variance: None };
+        let parameter = |(_, name): &(_, Name)| tree::TypeParameter {
+            name: Identifier::new(name.clone()),
+            variance: None,
+        };
         let parameters = scope.free.iter().map(parameter).collect();
         let mut constructors = vec![];
         let mut definition = tree::TypeDefinition::Abstract;
@@ -213,8 +239,10 @@ impl Writer<'_, '_> {
                 (ConstructorKind::Record, tree::ConstructorArguments::Record(fields)) => {
                     definition = tree::TypeDefinition::Record(fields);
                 }
-                (_, arguments) => constructors
-                    .push(tree::ConstructorDeclaration { name: self.constructor(constructor, None).last, arguments }),
+                (_, arguments) => constructors.push(tree::ConstructorDeclaration {
+                    name: self.constructor(constructor, None).last,
+                    arguments,
+                }),
             }
         }
         if !constructors.is_empty() {
@@ -227,11 +255,16 @@ impl Writer<'_, '_> {
     /// Makes the text declare a type or an exception of the user's, whether it uses that or not.
     pub fn need_everything(&mut self) {
         let program = self.program;
-        for data in (0..program.data_types.len() as u32).map(DataId).filter(|&data| program[data].origin == Origin::User) {
+        for data in (0..program.data_types.len() as u32)
+            .map(DataId)
+            .filter(|&data| program[data].origin == Origin::User)
+        {
             self.type_name(data);
         }
         for constructor in (0..program.constructors.len() as u32).map(ConstructorId) {
-            if program[constructor].origin == Origin::User && program[constructor].kind == ConstructorKind::Exception {
+            if program[constructor].origin == Origin::User
+                && program[constructor].kind == ConstructorKind::Exception
+            {
                 self.constructor(constructor, None);
             }
         }
@@ -259,10 +292,18 @@ impl Writer<'_, '_> {
 
     fn type_groups(&self, types: Vec<(DataId, tree::TypeDeclaration)>) -> Vec<Item> {
         let program = self.program;
-        let places: FxHashMap<_, _> = types.iter().enumerate().map(|(place, (data, _))| (*data, place)).collect();
+        let places: FxHashMap<_, _> =
+            types.iter().enumerate().map(|(place, (data, _))| (*data, place)).collect();
         let needs = |&(data, _): &(DataId, _)| {
-            let fields = program[data].constructors.iter().flat_map(|&constructor| &program[constructor].fields);
-            let place = |part| if let Type::Data(other, _) = &program.types[part] { places.get(other).copied() } else { None };
+            let fields =
+                program[data].constructors.iter().flat_map(|&constructor| &program[constructor].fields);
+            let place = |part| {
+                if let Type::Data(other, _) = &program.types[part] {
+                    places.get(other).copied()
+                } else {
+                    None
+                }
+            };
             fields.flat_map(|field| parts(field.ty, &program.types)).filter_map(place).collect()
         };
         let edges: Vec<Vec<usize>> = types.iter().map(needs).collect();

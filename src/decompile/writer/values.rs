@@ -67,13 +67,18 @@ impl Writer<'_, '_> {
             Datum::Block(ConstructorId::REFERENCE, &[contents]) => {
                 let contents = self.value(contents);
                 match self.is_in_cycle {
-                    true => Kind::Record { base: None, fields: vec![(self.field(ConstructorId::REFERENCE, 0), contents)] }.into(),
+                    true => Kind::Record {
+                        base: None,
+                        fields: vec![(self.field(ConstructorId::REFERENCE, 0), contents)],
+                    }
+                    .into(),
                     false => apply(self.predefined("ref"), vec![contents]),
                 }
             }
             Datum::Block(constructor, fields) => {
                 let shown = if constructor == ConstructorId::ARRAY { self.most_items() } else { usize::MAX };
-                let fields: Vec<_> = fields.iter().take(shown).map(|&field| self.state.quote.value(field)).collect();
+                let fields: Vec<_> =
+                    fields.iter().take(shown).map(|&field| self.state.quote.value(field)).collect();
                 self.construction(constructor, &fields)
             }
             Datum::Wrapper(inner) => self.value(inner),

@@ -36,7 +36,8 @@ pub(crate) fn last_steps<Stop>(
     mut earlier: impl FnMut(Written) -> ControlFlow<Stop>,
 ) -> ControlFlow<Stop, Tour> {
     let wanted = (count as u64).saturating_add(1).saturating_mul(STRIDE);
-    let (mut checkpoint, end, has_ended) = near_end(run, REACH.max(wanted.saturating_mul(4)), limit, &mut earlier)?;
+    let (mut checkpoint, end, has_ended) =
+        near_end(run, REACH.max(wanted.saturating_mul(4)), limit, &mut earlier)?;
     // The `vm`'s limit means nothing to another machine, so short of the end it shows its own states.
     let open = |run: Run| match has_ended {
         true => tour(run).in_full_detail(),
@@ -46,7 +47,8 @@ pub(crate) fn last_steps<Stop>(
     let (start, first) = loop {
         let start = end.saturating_sub(tail).max(checkpoint.steps());
         let mut replay = checkpoint.clone();
-        let _ = replay.advance_to(start, |run| ControlFlow::<()>::Continue(Written::default().take_from(run)));
+        let _ =
+            replay.advance_to(start, |run| ControlFlow::<()>::Continue(Written::default().take_from(run)));
         // The first state of a tail may be no step, but the middle of one; so one more is needed.
         let mut numbers = VecDeque::new();
         for step in open(replay) {
@@ -89,7 +91,11 @@ fn near_end<Stop>(
         let _ = run.advance_to(target, |run| ControlFlow::<()>::Continue(written.take_from(run)));
         if run.ending().is_some() || run.steps() >= limit {
             let has_ended = run.conclude().is_some();
-            return ControlFlow::Continue((older.map_or(checkpoint, |(older, _)| older), run.steps(), has_ended));
+            return ControlFlow::Continue((
+                older.map_or(checkpoint, |(older, _)| older),
+                run.steps(),
+                has_ended,
+            ));
         }
         if let Some((_, written)) = older.replace((checkpoint, written)) {
             earlier(written)?;

@@ -4,13 +4,15 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::analysis::Order;
-use crate::decompile::{Decompiled, Facts, Piece, Progress, Quoted, Reading, Reduction, Snapshot, Source, decompile};
+use crate::decompile::{
+    Decompiled, Facts, Piece, Progress, Quoted, Reading, Reduction, Snapshot, Source, decompile,
+};
 use crate::driver::{Frontend, Run, Settings};
 use crate::runtime::{Console, Input};
 use crate::source::Span;
-use crate::syntax::tree::{Binding, Bindings, Expression, Item, ItemKind, Pattern, PatternKind};
 use crate::syntax::Notation;
 use crate::syntax::print::{self, Printed, Style};
+use crate::syntax::tree::{Binding, Bindings, Expression, Item, ItemKind, Pattern, PatternKind};
 
 /// The width of a decompiled program's lines.
 const PROGRAM_WIDTH: usize = 100;
@@ -68,7 +70,10 @@ pub(crate) struct Lens {
 impl Lens {
     /// Make a new one whenever a toplevel has extended the run.
     pub fn new(run: &Run, frontend: &Frontend) -> Lens {
-        Lens { facts: Rc::new(Facts::new(run.program(), frontend.notation, &frontend.sources)), order: frontend.order }
+        Lens {
+            facts: Rc::new(Facts::new(run.program(), frontend.notation, &frontend.sources)),
+            order: frontend.order,
+        }
     }
 
     pub fn notation(&self) -> Notation {
@@ -117,7 +122,7 @@ impl Lens {
         });
         let (mut cells, mut definitions) = (vec![], vec![]);
         for note in notes {
-            if note.is_cell {
+            if note.cell.is_some() {
                 cells.push((note.name.to_string(), one_line(&note.value)));
             } else if style.notation == Notation::OCaml {
                 let text = definition(PatternKind::Variable(note.name).into(), note.value, style).text;
@@ -128,7 +133,15 @@ impl Lens {
         }
         let reduction = reading.redex.as_ref().map(|redex| redex.reduction);
         let can_be_step = reading.redex.is_none_or(|redex| !redex.is_transient && !redex.is_library);
-        Some(SourceView { text, mark: marks.pop(), reduction, explanation: explanation.collect(), cells, definitions, can_be_step })
+        Some(SourceView {
+            text,
+            mark: marks.pop(),
+            reduction,
+            explanation: explanation.collect(),
+            cells,
+            definitions,
+            can_be_step,
+        })
     }
 
     fn decompiled(&self, run: &Run) -> Decompiled {
@@ -144,7 +157,9 @@ impl Lens {
     }
 
     fn program_text(&self, items: &[Item], is_ascii: bool) -> String {
-        print::items(items, Style { notation: self.notation(), width: Some(PROGRAM_WIDTH), ascii: is_ascii }).text + "\n"
+        print::items(items, Style { notation: self.notation(), width: Some(PROGRAM_WIDTH), ascii: is_ascii })
+            .text
+            + "\n"
     }
 
     /// The state as a complete program, which prints what the run has yet to print.
@@ -156,7 +171,11 @@ impl Lens {
     /// OCaml cannot type.
     pub fn transfer(&self, run: &Run, settings: Settings) -> Option<(Frontend, Run)> {
         let Decompiled { items, rebuilding } = self.decompiled(run);
-        let order = if self.notation() == Notation::OCaml && self.order == Order::Left { Order::Auto } else { self.order };
+        let order = if self.notation() == Notation::OCaml && self.order == Order::Left {
+            Order::Auto
+        } else {
+            self.order
+        };
         let (mut frontend, mut first_watched) = (Frontend::new(self.notation(), order), 0);
         for part in [&items[..rebuilding], &items[rebuilding..]].into_iter().filter(|part| !part.is_empty()) {
             first_watched = frontend.program.phrases.len();

@@ -71,7 +71,17 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(lens: Lens, skipping: Skipping) -> Stepper {
-        Stepper { lens, skipping, phrase: None, fingerprint: None, shown: None, call: None, skipped: None, tested: None, floor: 0 }
+        Stepper {
+            lens,
+            skipping,
+            phrase: None,
+            fingerprint: None,
+            shown: None,
+            call: None,
+            skipped: None,
+            tested: None,
+            floor: 0,
+        }
     }
 
     /// Takes the run to its next source step, but not past machine step `limit`. The state that it is
@@ -96,7 +106,8 @@ impl Stepper {
     pub fn observe(&mut self, run: &Run) -> Option<Stop> {
         let phrase = run.running_phrase()?;
         if self.phrase.replace(phrase) != Some(phrase) {
-            *self = Stepper { phrase: Some(phrase), ..Stepper::new(self.lens.clone(), self.skipping.clone()) };
+            *self =
+                Stepper { phrase: Some(phrase), ..Stepper::new(self.lens.clone(), self.skipping.clone()) };
         } else if self.is_surely_hidden(run) {
             return None;
         }
@@ -124,7 +135,8 @@ impl Stepper {
         let starts_phrase = self.shown.replace(expression).is_none();
         self.expect(reading.redex.as_ref(), run);
         // A definition of something that is a value already has no steps.
-        let is_trivial = starts_phrase && reading.redex.is_none() && !run.program().phrases[phrase].is_expression;
+        let is_trivial =
+            starts_phrase && reading.redex.is_none() && !run.program().phrases[phrase].is_expression;
         let reduction = reading.redex.as_ref().map(|redex| redex.reduction);
         (is_new && (!is_trivial || reading.raises())).then_some(Stop { reduction, starts_phrase })
     }
@@ -133,7 +145,8 @@ impl Stepper {
     fn is_surely_hidden(&self, run: &Run) -> bool {
         let (machine, program) = (run.machine(), run.program());
         let is_deep_in_call = self.skipped.as_ref().is_some_and(|call| machine.depth() > call.depth);
-        let is_in_library = || !self.skipping.enters_library && self.lens.is_private(machine.place(program, run.store()));
+        let is_in_library =
+            || !self.skipping.enters_library && self.lens.is_private(machine.place(program, run.store()));
         (is_deep_in_call || is_in_library()) && !machine.is_final(program)
     }
 
@@ -152,7 +165,10 @@ impl Stepper {
         if redex.tests_instance && !redex.path.is_empty() {
             self.tested = Some(redex.path.clone());
         }
-        self.tested.is_some() || continues_call || redex.is_transient || (redex.is_library && !self.skipping.enters_library)
+        self.tested.is_some()
+            || continues_call
+            || redex.is_transient
+            || (redex.is_library && !self.skipping.enters_library)
     }
 
     /// Notes what a step is about to do, which decides what is hidden after it.
@@ -163,7 +179,8 @@ impl Stepper {
             let name = call.callee.map(|callee| &*run.program()[callee].name);
             name.is_some_and(|name| self.skipping.functions.iter().any(|wanted| is_called(name, wanted)))
         };
-        self.skipped = call.filter(is_skipped).map(|call| SkippedCall { path: call.path.clone(), depth: usize::MAX });
+        self.skipped =
+            call.filter(is_skipped).map(|call| SkippedCall { path: call.path.clone(), depth: usize::MAX });
     }
 }
 

@@ -23,13 +23,17 @@ fn matches(pattern: &Expression, subject: &Expression) -> bool {
     match (&pattern.kind, &subject.kind) {
         (Kind::Wildcard, _) => true,
         (Kind::Annotated(inner, _), _) => matches(inner, subject),
-        (Kind::Cons(heads, tail), Kind::List(items)) => items.split_at_checked(heads.len()).is_some_and(|(front, rest)| {
-            all(heads.iter().collect(), front.iter().collect()) && matches(tail, &Kind::List(rest.into()).into())
-        }),
+        (Kind::Cons(heads, tail), Kind::List(items)) => {
+            items.split_at_checked(heads.len()).is_some_and(|(front, rest)| {
+                all(heads.iter().collect(), front.iter().collect())
+                    && matches(tail, &Kind::List(rest.into()).into())
+            })
+        }
         (Kind::Cons(heads, tail), Kind::Cons(items, end)) if items.len() > heads.len() => {
             let (front, rest) = items.split_at(heads.len());
             all(heads.iter().collect(), front.iter().collect())
-                && (tail.kind == Kind::Wildcard || matches(tail, &Kind::Cons(rest.into(), end.clone()).into()))
+                && (tail.kind == Kind::Wildcard
+                    || matches(tail, &Kind::Cons(rest.into(), end.clone()).into()))
         }
         // `f 1` is a part of `f 1 2`.
         (Kind::Apply(_, wanted), Kind::Apply(_, given)) if wanted.len() < given.len() => {
@@ -53,19 +57,22 @@ fn has_shape(pattern: &Kind, subject: &Kind) -> bool {
             wanted.iter().zip(found).all(|((wanted, _), (found, _))| is_name(wanted, found))
         }
         (Kind::Index { indexed: wanted, .. }, Kind::Index { indexed: found, .. }) => wanted == found,
-        (Kind::Builtin(wanted, _), Kind::Builtin(found, _)) | (Kind::Primitive(wanted), Kind::Primitive(found)) => {
-            wanted == found
-        }
+        (Kind::Builtin(wanted, _), Kind::Builtin(found, _))
+        | (Kind::Primitive(wanted), Kind::Primitive(found)) => wanted == found,
         (Kind::Fun(wanted, _), Kind::Fun(found, _)) => {
             wanted.len() == found.len()
                 && wanted.iter().zip(found).all(|pair| match pair {
-                    (Parameter::Value { pattern: wanted, .. }, Parameter::Value { pattern: found, .. }) => is_pattern(wanted, found),
+                    (Parameter::Value { pattern: wanted, .. }, Parameter::Value { pattern: found, .. }) => {
+                        is_pattern(wanted, found)
+                    }
                     _ => false,
                 })
         }
-        (Kind::Let(wanted, _), Kind::Let(found, _)) => {
-            wanted.bindings.iter().zip(&found.bindings).all(|(wanted, found)| is_pattern(&wanted.pattern, &found.pattern))
-        }
+        (Kind::Let(wanted, _), Kind::Let(found, _)) => wanted
+            .bindings
+            .iter()
+            .zip(&found.bindings)
+            .all(|(wanted, found)| is_pattern(&wanted.pattern, &found.pattern)),
         (Kind::Function(wanted), Kind::Function(found))
         | (Kind::Match(_, wanted), Kind::Match(_, found))
         | (Kind::Try(_, wanted), Kind::Try(_, found)) => {
@@ -91,11 +98,15 @@ fn children(expression: &Expression) -> Vec<&Expression> {
     }
     match &expression.kind {
         Kind::Construct(_, argument) => argument.as_deref().into_iter().collect(),
-        Kind::Tuple(items) | Kind::List(items) | Kind::Array(items) | Kind::Sequence(items) | Kind::Builtin(_, items) => {
-            items.iter().collect()
-        }
+        Kind::Tuple(items)
+        | Kind::List(items)
+        | Kind::Array(items)
+        | Kind::Sequence(items)
+        | Kind::Builtin(_, items) => items.iter().collect(),
         Kind::Cons(heads, tail) => heads.iter().chain([&**tail]).collect(),
-        Kind::Record { base, fields } => base.as_deref().into_iter().chain(fields.iter().map(|(_, value)| value)).collect(),
+        Kind::Record { base, fields } => {
+            base.as_deref().into_iter().chain(fields.iter().map(|(_, value)| value)).collect()
+        }
         Kind::Field(only, _)
         | Kind::Prefix(_, only)
         | Kind::Fun(_, only)
@@ -104,16 +115,25 @@ fn children(expression: &Expression) -> Vec<&Expression> {
         | Kind::LetException(_, only)
         | Kind::TypeFunction(_, only)
         | Kind::TypeApply(only, _) => vec![only],
-        Kind::SetField(left, _, right) | Kind::Infix { left, right, .. } | Kind::While { condition: left, body: right } => {
+        Kind::SetField(left, _, right)
+        | Kind::Infix { left, right, .. }
+        | Kind::While { condition: left, body: right } => {
             vec![left, right]
         }
-        Kind::Index { target: first, index: second, value: third, .. } | Kind::If { condition: first, yes: second, no: third } => {
+        Kind::Index { target: first, index: second, value: third, .. }
+        | Kind::If { condition: first, yes: second, no: third } => {
             [&**first, second].into_iter().chain(third.as_deref()).collect()
         }
-        Kind::Apply(function, arguments) => [&**function].into_iter().chain(arguments.iter().map(|argument| &argument.value)).collect(),
+        Kind::Apply(function, arguments) => {
+            [&**function].into_iter().chain(arguments.iter().map(|argument| &argument.value)).collect()
+        }
         Kind::Function(cases) => arms(cases).collect(),
-        Kind::Let(group, body) => group.bindings.iter().map(|binding| &binding.value).chain([&**body]).collect(),
-        Kind::Match(subject, cases) | Kind::Try(subject, cases) => [&**subject].into_iter().chain(arms(cases)).collect(),
+        Kind::Let(group, body) => {
+            group.bindings.iter().map(|binding| &binding.value).chain([&**body]).collect()
+        }
+        Kind::Match(subject, cases) | Kind::Try(subject, cases) => {
+            [&**subject].into_iter().chain(arms(cases)).collect()
+        }
         Kind::For { from, to, body, .. } => vec![from, to, body],
         Kind::Recursive(function) => vec![&function.body],
         _ => vec![],

@@ -91,7 +91,9 @@ fn assert_law(name: &str, frontend: &Frontend, whole: &str) {
         for step in (0..=finished.steps()).step_by(stride as usize) {
             so_far += &go(&mut run, step);
             let program = lens.program(&run, false);
-            let rest = rests.entry(program.clone()).or_insert_with(|| behaviour(&load(&program, frontend.notation, order)));
+            let rest = rests
+                .entry(program.clone())
+                .or_insert_with(|| behaviour(&load(&program, frontend.notation, order)));
             assert_eq!(so_far.clone() + rest, whole, "{name} on {} at step {step}:\n{program}", machine.name);
         }
     }
@@ -138,7 +140,8 @@ fn steps(frontend: &Frontend, machine: &str) -> Vec<(String, Vec<(String, String
 fn machines_show_the_same_steps() {
     let ocaml = PITFALLS.iter().chain(CORNERS).map(|&(_, text, _)| (Notation::OCaml, text));
     for (notation, text) in ocaml.chain(PAPERS.iter().copied()) {
-        let frontend = load(text, notation, if notation == Notation::OCaml { Order::Auto } else { Order::Left });
+        let frontend =
+            load(text, notation, if notation == Notation::OCaml { Order::Auto } else { Order::Left });
         let expected = steps(&frontend, "cek");
         for machine in ["c", "secd"] {
             let actual = steps(&frontend, machine);

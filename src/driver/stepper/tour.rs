@@ -98,8 +98,10 @@ impl Tour {
     /// a tuned form of. Any other machine shows every step itself.
     pub fn in_full_detail(mut self) -> Tour {
         let settings = self.run.settings();
-        let detailed = machine::named("secd").filter(|_| !settings.machine.has_paper && self.run.ending().is_none());
-        let moved = detailed.and_then(|machine| self.stepper.lens.transfer(&self.run, Settings { machine, ..settings }));
+        let detailed =
+            machine::named("secd").filter(|_| !settings.machine.has_paper && self.run.ending().is_none());
+        let moved = detailed
+            .and_then(|machine| self.stepper.lens.transfer(&self.run, Settings { machine, ..settings }));
         if let Some((frontend, mut run)) = moved {
             let _ = run.advance_to(0, |_| ControlFlow::<()>::Continue(()));
             self.output = self.run.take_output();
@@ -128,7 +130,8 @@ impl Tour {
     }
 
     fn consider(&mut self, stop: Stop) {
-        let is_hidden = !stop.starts_phrase && stop.reduction.is_some_and(|kind| self.itinerary.hidden.contains(&kind));
+        let is_hidden =
+            !stop.starts_phrase && stop.reduction.is_some_and(|kind| self.itinerary.hidden.contains(&kind));
         if self.steps() < self.first {
             return;
         }
@@ -142,7 +145,13 @@ impl Tour {
         }
         let Some(view) = self.stepper.lens.view(&self.run, self.layout) else { return };
         let (output, follows_gap) = (std::mem::take(&mut self.output), std::mem::take(&mut self.has_gap));
-        self.before.push_back(Step { number: self.steps(), view, starts_phrase: stop.starts_phrase, follows_gap, output });
+        self.before.push_back(Step {
+            number: self.steps(),
+            view,
+            starts_phrase: stop.starts_phrase,
+            follows_gap,
+            output,
+        });
         if is_selected || self.trailing > 0 {
             self.trailing = if is_selected { self.itinerary.context } else { self.trailing - 1 };
             self.due.append(&mut self.before);
@@ -161,8 +170,11 @@ impl Tour {
         let Itinerary { search, after, until, .. } = &*self.itinerary;
         let is_looking = search.is_some() || until.is_some() || !self.is_after;
         let state = is_looking.then(|| self.stepper.lens.read(&self.run, SEARCHED_DEPTH)).flatten();
-        let Some(state) = state.map(|mut reading| reading.expression(Layout::WHOLE.value)) else { return (true, false) };
-        let has = |pattern: &Option<Expression>| pattern.as_ref().is_some_and(|pattern| occurs(pattern, &state));
+        let Some(state) = state.map(|mut reading| reading.expression(Layout::WHOLE.value)) else {
+            return (true, false);
+        };
+        let has =
+            |pattern: &Option<Expression>| pattern.as_ref().is_some_and(|pattern| occurs(pattern, &state));
         let starts = !self.is_after && has(after);
         let was_inside = self.is_after && !self.has_arrived;
         let ends = was_inside && has(until);

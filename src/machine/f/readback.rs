@@ -14,7 +14,9 @@ impl ReadBack for F {
     fn read_back(&self, quote: &mut Quote) -> TermId {
         let folder = &mut Folder::new(&self.code.normalizer, quote);
         let focus = self.read_focus(folder);
-        self.stack[folder.quote.frames_left_out..].iter().rfold(focus, |hole, &frame| self.plug(frame, hole, folder))
+        self.stack[folder.quote.frames_left_out..]
+            .iter()
+            .rfold(focus, |hole, &frame| self.plug(frame, hole, folder))
     }
 
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {

@@ -18,7 +18,9 @@ impl ReadBack for Ncl {
             Focus::Return(value) => folder.quote.value(value),
             Focus::Raise(exception) => folder.quote.raising(exception),
         };
-        self.stack[folder.quote.frames_left_out..].iter().rfold(focus, |hole, &frame| self.plug(frame, hole, folder))
+        self.stack[folder.quote.frames_left_out..]
+            .iter()
+            .rfold(focus, |hole, &frame| self.plug(frame, hole, folder))
     }
 
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {

@@ -22,7 +22,8 @@ impl ReadBack for Secd {
         let mut decompiler = Decompiler { bytecode: &self.bytecode, stack: &self.stack, quote };
         let mut result = decompiler.run(Run::new(self.code, Scope::of(self.environment)), None);
         while decompiler.stack.len() > decompiler.quote.frames_left_out
- && let Some(entry) = decompiler.pop_entry() {
+            && let Some(entry) = decompiler.pop_entry()
+        {
             result = match entry {
                 Entry::Return(code, environment) => decompiler
                     .run(Run { operands: vec![result], ..Run::new(code, Scope::of(environment)) }, None),

@@ -58,7 +58,11 @@ impl Bytecode {
     fn read_thread(&self, thread: &Thread, quote: &mut Quote) -> TermId {
         let (stack, mut start) = (thread.stack(), thread.frame());
         let mut term = self.read_frame(self.site(thread.counter()), &stack[start..], None, quote);
-        let mut frames_left = if quote.frames_left_out == 0 { usize::MAX } else { thread.depth().saturating_sub(quote.frames_left_out) };
+        let mut frames_left = if quote.frames_left_out == 0 {
+            usize::MAX
+        } else {
+            thread.depth().saturating_sub(quote.frames_left_out)
+        };
         loop {
             let call = call_of(stack[start]);
             if call == ROOT || frames_left == 0 {
