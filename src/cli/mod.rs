@@ -3,8 +3,8 @@
 mod check;
 mod compare;
 mod compile;
-mod derive;
 mod decompile;
+mod derive;
 mod ending;
 mod failure;
 mod input;
