@@ -3,6 +3,7 @@
 mod commands;
 mod golden;
 mod limits;
+mod normal_forms;
 mod programs;
 mod support;
 mod typing;

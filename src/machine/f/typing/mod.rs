@@ -12,6 +12,8 @@ pub(super) mod catalogue;
 mod derive;
 mod states;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::rc::Rc;

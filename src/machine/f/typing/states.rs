@@ -7,7 +7,7 @@ use crate::machine::f::grammar::Form;
 use crate::machine::f::state::{Focus, Frame, Waiting};
 use crate::machine::f::types::{Sigma, Ty};
 use crate::normalize::Arm;
-use crate::runtime::Value;
+use crate::runtime::{Datum, Value};
 use crate::term::{Term, TermId};
 
 impl Judge<'_> {
@@ -21,7 +21,11 @@ impl Judge<'_> {
             Focus::Raise(value) => {
                 self.premise(Judgement::Value { sigma: Sigma::EMPTY, value, ty: Ty::EXCEPTION });
                 self.premise(Judgement::Stack { depth, input: None });
-                return (&STATE_RAISE, Ok(()));
+                let raised = match self.heap.inspect(value) {
+                    Datum::Block(constructor, _) | Datum::Constant(constructor) => self.builds(constructor, Ty::EXCEPTION),
+                    _ => Err(Flaw::Because("what it raises is no exception")),
+                };
+                return (&STATE_RAISE, raised);
             }
             Focus::Return { term, value } => {
                 self.premise(Judgement::Value { sigma, value, ty: code.ty(term) });

@@ -1,0 +1,198 @@
+//! For each typing rule, a state that is accepted, then damaged so that this rule rejects it.
+
+use std::rc::Rc;
+
+use super::catalogue::*;
+use crate::driver::Frontend;
+use crate::machine::environment::Environment;
+use crate::machine::f::grammar::Form;
+use crate::machine::f::state::{F, Focus, Frame};
+use crate::machine::f::types::Ty;
+use crate::machine::f::values::{Closure, bare, closure};
+use crate::machine::typing::{Checker, Typed, TypingRule};
+use crate::machine::{Halt, Machine, Mode};
+use crate::runtime::{Console, Heap, Kind, Store, Value, primitives};
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::term::{Constant, ConstructorId, Operator, Phrase, Program, Term, TermId, TypeId};
+
+const IDENTITY: &str = "let id x = x in id 42 + 1";
+
+struct State {
+    f: F,
+    program: Program,
+    store: Store,
+    phrase: Phrase,
+}
+
+impl State {
+    /// The state of an OCaml expression just after its first step by `rule`, or else its start.
+    fn after(rule: &str, text: &str) -> State {
+        let mut program = Frontend::of_text(text, Notation::OCaml).map_err(|(error, _)| error).unwrap().program;
+        let (mut f, phrase) = (F::new(Mode::Extended), *program.phrases.last().unwrap());
+        let code = f.compile(phrase, &mut program).unwrap();
+        let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(vec![])));
+        store.accommodate(&program);
+        f.load(code, &program, &mut store);
+        let mut next = || f.step(&program, &mut store).unwrap_or_else(|halt: Halt| panic!("{halt:?} before {rule}"));
+        while rule != "start" && next().id != rule {}
+        State { f, program, store, phrase }
+    }
+
+    /// The rule that rejects the state, to a checker that has seen nothing.
+    fn objection(&self) -> Option<&'static str> {
+        let (mut f, mut store) = (self.f.clone(), self.store.clone());
+        f.knowledge = Rc::default();
+        let mut checker = Checker::new(&self.program, &mut store);
+        checker.goal = self.program.terms.type_of(self.phrase.term);
+        f.check(&mut checker, &self.program, &mut store).err().map(|violation| violation.rule.id)
+    }
+
+    fn find(&self, is_wanted: impl Fn(Form, &Term) -> bool) -> TermId {
+        self.program.terms.descendants(self.f.root).find(|&term| is_wanted(self.f.code[term], &self.program[term])).unwrap()
+    }
+
+    /// Changes the first form for which `change` has a replacement.
+    fn reform(&mut self, change: impl Fn(Form) -> Option<Form>) {
+        let term = self.find(|form, _| change(form).is_some());
+        let form = &mut Rc::make_mut(&mut self.f.code).forms[term.index()];
+        *form = change(*form).unwrap();
+    }
+
+    /// Makes child number `index` of the first wanted term claim to be a `char`.
+    fn retype_child(&mut self, index: usize, is_wanted: impl Fn(&Term) -> bool) {
+        let child = self.program[self.find(|_, term| is_wanted(term))].children()[index];
+        Rc::make_mut(&mut self.f.code).annotations[child.index()].1 = Ty::base(TypeId::CHAR);
+    }
+
+    fn change_operator(&mut self, name: &str) {
+        let term = self.find(|_, term| matches!(term, Term::Operation { .. }));
+        let (operator, operands) = (Operator::Primitive(primitives::named(name).unwrap()), self.program[term].children().into());
+        self.program.terms.rewrite(term, Term::Operation { operator, operands });
+    }
+
+    /// Makes the phrase one of type `unit`.
+    fn expect_unit(&mut self) {
+        self.phrase.term = self.program.terms.add(Term::Constant(Constant::UNIT), TypeId::UNIT, Span::NOWHERE);
+    }
+
+    fn newest(&self) -> Value {
+        self.f.rho.split(&self.store.heap).unwrap().1
+    }
+
+    fn set_newest(&mut self, value: Value) {
+        self.store.heap.set_field(self.f.rho.0, 0, value);
+    }
+
+    fn change_top_frame(&mut self, change: impl Fn(Frame) -> Frame) {
+        let frame = self.f.stack.pop().unwrap();
+        self.f.stack.push(change(frame));
+    }
+
+    /// Gives the newest variable's closure the body of another function of the same sort.
+    fn swap_closure(&mut self) {
+        let Closure { term, rho, sigma, .. } = Closure::open(self.newest(), &self.store.heap).unwrap();
+        let own = &self.program[term];
+        let other = self.find(|_, other| std::mem::discriminant(other) == std::mem::discriminant(own) && other != own);
+        let swapped = closure(other, rho, sigma, &mut self.store.heap);
+        self.set_newest(swapped);
+    }
+}
+
+type Damage = (&'static TypingRule, &'static str, &'static str, fn(&mut State));
+
+fn damaged_code() -> Vec<Damage> {
+    vec![
+        (&E_VAR, "start", "let x = 1 in (fun y -> y + x) x", |state| {
+            let Term::Function { parameter, .. } = state.program[state.find(|form, _| matches!(form, Form::Lambda { .. }))] else { unreachable!() };
+            let Term::Apply { argument, .. } = state.program[state.find(|_, term| matches!(term, Term::Apply { .. }))] else { unreachable!() };
+            Rc::make_mut(&mut state.f.code).forms[argument.index()] = Form::Variable(parameter);
+        }),
+        (&E_CONST, "start", "1", |state| state.program.terms.rewrite(state.f.root, Term::Constant(Constant::Character(b'x')))),
+        (&E_OP, "start", "succ 1", |state| state.change_operator("not")),
+        (&E_OPERATE, "start", "1 + 2", |state| state.change_operator("^")),
+        (&E_FUN, "start", "fun x -> x + 1", |state| state.retype_child(0, |term| matches!(term, Term::Function { .. }))),
+        (&E_REC, "start", "let rec f x : int = f (x + 1) in f", |state| state.retype_child(0, |term| matches!(term, Term::Function { .. }))),
+        (&E_TYPE_FUN, "start", IDENTITY, |state| state.retype_child(0, |term| matches!(term, Term::TypeFunction { .. }))),
+        (&E_SPECIALISE, "start", "let none = None in let n = 1 in (n, none = Some 1)", |state| {
+            let Term::Let { body, .. } = state.program[state.f.root] else { unreachable!() };
+            let Term::Let { variable, .. } = state.program[body] else { unreachable!() };
+            state.reform(|form| matches!(form, Form::Specialise { .. }).then_some(Form::Specialise { variable, is_global: false }));
+        }),
+        (&E_INSTANCE, "start", "let id x = x in let rec ring : (int -> int) list = id :: ring in ring", |state| {
+            state.reform(|form| matches!(form, Form::TypeArgument(_)).then_some(Form::TypeArgument(Ty::BOOL)));
+        }),
+        (&S_LET, "start", "let x = 1 in x", |state| state.retype_child(0, |term| matches!(term, Term::Let { .. }))),
+        (&S_RETURN, "start", "1", |state| state.reform(|_| Some(Form::Other))),
+        (&S_CALL, "start", IDENTITY, |state| state.retype_child(1, |term| matches!(term, Term::Apply { .. }))),
+        (&S_INSTANTIATE, "start", IDENTITY, |state| {
+            state.reform(|form| match form {
+                Form::Instantiate { variable, function, body, .. } => Some(Form::Instantiate { variable, function, argument: Ty::BOOL, body }),
+                _ => None,
+            });
+        }),
+        (&S_NESTED, "start", "let x = if true then 1 else 2 in x", |state| state.retype_child(0, |term| matches!(term, Term::Let { .. }))),
+        (&S_IF, "start", "if true then 1 else 2", |state| state.retype_child(2, |_| true)),
+        (&S_LET_REC, "start", "let rec ones = 1 :: ones in 0", |state| state.retype_child(0, |_| true)),
+        (&S_MATCH, "start", "match 1 with 0 -> 1 | _ -> 2", |state| state.retype_child(2, |_| true)),
+        (&S_WHILE, "start", "while false do () done", |state| state.retype_child(0, |_| true)),
+        (&S_FOR, "start", "for i = 1 to 2 do () done", |state| state.retype_child(1, |_| true)),
+    ]
+}
+
+fn damaged_states() -> Vec<Damage> {
+    vec![
+        (&V_CONST, "call", IDENTITY, |state| state.set_newest(Value::integer(42))),
+        (&V_SEAL, "call", IDENTITY, |state| state.store.heap.set_field(state.newest(), 0, Value::TRUE)),
+        (&V_FUN, "let", "let f x = x + 1 in let g b = not b in f 1", State::swap_closure),
+        (&V_TYPE_FUN, "let", "let f x = x in let g x = [x] in f 1", State::swap_closure),
+        (&V_DATA, "call", "let f (l : _ list) = l in f [1]", |state| state.set_newest(bare(state.newest(), &state.store.heap))),
+        (&V_CELL, "operate", "let p = Some 1 in p", |state| {
+            let cell = state.store.heap.cell(ConstructorId::REFERENCE, &[Value::integer(1)]);
+            state.set_newest(cell);
+        }),
+        (&V_CAST, "operate", "let p = Some 1 in p", |state| {
+            let cast = state.store.heap.allocate(Kind::Wrapper, Ty::INT.0, &[state.newest()]);
+            state.set_newest(cast);
+        }),
+        (&ENVIRONMENT_EMPTY, "let", "let x = 1 in x", |state| state.f.focus = Focus::Statement(state.f.root)),
+        (&ENVIRONMENT_VARIABLE, "let", "let x = 1 in x", |state| state.f.rho = Environment::EMPTY),
+        (&ENVIRONMENT_TYPE, "instantiate", IDENTITY, |state| {
+            let (variable, meaning, rest) = state.f.table.borrow().split(state.f.sigma).unwrap();
+            let other = state.f.table.borrow_mut().types.variable("b");
+            let inner = state.f.table.borrow_mut().extend(variable, meaning, rest);
+            state.f.sigma = state.f.table.borrow_mut().extend(other, meaning, inner);
+        }),
+        (&STACK_EMPTY, "call", "not ((fun x -> x + 1) 1 = 2)", |state| state.f.stack.truncate(0)),
+        (&STACK_FRAME, "call", IDENTITY, |state| state.change_top_frame(|frame| Frame { from: frame.to, to: frame.from, ..frame })),
+        (&STACK_WAITING, "try", "try 1 with _ -> 2", |state| state.change_top_frame(|frame| Frame { to: Ty::BOOL, ..frame })),
+        (&STATE, "start", "1", State::expect_unit),
+        (&STATE_RESUMED, "try-done", "try 1 with _ -> 2", State::expect_unit),
+        (&STATE_RAISE, "raise", "1 / 0", |state| state.f.focus = Focus::Raise(Value::integer(1))),
+    ]
+}
+
+#[test]
+fn each_rule_rejects_a_damaged_state() {
+    let damages: Vec<_> = damaged_code().into_iter().chain(damaged_states()).collect();
+    for &(rule, step, text, damage) in &damages {
+        let mut state = State::after(step, text);
+        assert_eq!(state.objection(), None, "{text}");
+        damage(&mut state);
+        assert_eq!(state.objection(), Some(rule.id), "{text}");
+    }
+    for rule in ALL {
+        assert!(damages.iter().any(|(tested, ..)| tested == rule), "{} has no test", rule.id);
+    }
+}
+
+#[test]
+fn a_write_is_checked_against_the_type_that_the_cell_was_made_at() {
+    let State { mut f, program, mut store, phrase } = State::after("operate", "let r = ref 1 in !r");
+    let mut checker = Checker::new(&program, &mut store);
+    checker.goal = program.terms.type_of(phrase.term);
+    assert!(f.check(&mut checker, &program, &mut store).is_ok());
+    let (_, cell, _) = f.rho.split(&store.heap).unwrap();
+    store.heap.set_field(cell, 0, Value::TRUE);
+    assert_eq!(f.check(&mut checker, &program, &mut store).unwrap_err().rule.id, V_CONST.id);
+}
