@@ -23,7 +23,10 @@ fn a_normal_program_is_left_as_it_is() {
 
 #[test]
 fn temporaries_avoid_the_programs_own_names() {
-    assert_eq!(listing("ncl", &[], "let t1 = 1 in t1 * 2 + 3"), "let t1 = 1 in let t2 = t1 * 2 in let t3 = t2 + 3 in t3");
+    assert_eq!(
+        listing("ncl", &[], "let t1 = 1 in t1 * 2 + 3"),
+        "let t1 = 1 in let t2 = t1 * 2 in let t3 = t2 + 3 in t3"
+    );
 }
 
 #[test]
@@ -56,7 +59,10 @@ fn each_paper_refuses_what_it_lacks() {
 fn ncl_shows_only_reachable_cells_and_reuses_no_address() {
     let states = states(&["-m", "ncl", "-e", "let f = fun x -> x in let a = f 1 in let b = f 2 in b + a"]);
     let before_sum = states.iter().find(|state| state.contains("b ↦")).unwrap();
-    assert!(before_sum.starts_with("⟨{f ↦ l1, a ↦ l3, b ↦ l5}, {l1 ↦ ⟨cl f, ∅, x, x⟩, l3 ↦ ⟨int 1⟩, l5 ↦ ⟨int 2⟩},"));
+    assert!(
+        before_sum
+            .starts_with("⟨{f ↦ l1, a ↦ l3, b ↦ l5}, {l1 ↦ ⟨cl f, ∅, x, x⟩, l3 ↦ ⟨int 1⟩, l5 ↦ ⟨int 2⟩},")
+    );
 }
 
 #[test]
@@ -78,6 +84,9 @@ fn a_list_of_many_computed_items_finds_each_of_them() {
     let items: Vec<_> = (0..5000).map(|item| format!("x + {item}")).collect();
     let program = format!("let x = 1 in List.fold_left ( + ) 0 [{}]", items.join("; "));
     for machine in ["ncl", "f"] {
-        assert_eq!(landin_with_input(&["run", "-m", machine, "-"], &program).success(), "- : int = 12502500\n");
+        assert_eq!(
+            landin_with_input(&["run", "-m", machine, "-"], &program).success(),
+            "- : int = 12502500\n"
+        );
     }
 }

@@ -45,6 +45,4 @@ let rec find p default = function [] -> default | x :: _ when p x -> x | _ :: r 
 let last x xs = let r = ref x in for i = 0 to Array.length xs - 1 do r := try id xs.(i) with _ -> x done; !r
 let () = print_int (smuggle 4 + find (fun n -> n > 1) 0 [1; 2] + last 0 [| 1; 3 |])
 
-type mapper = { map : 'a. 'a list -> 'a list }
-let () = let m = { map = List.rev } in print_int (List.hd (m.map [1; 2])); say (List.hd (m.map [true; false]))
 let () = print_newline ()

@@ -22,7 +22,9 @@ impl Judge<'_> {
                 self.premise(Judgement::Value { sigma: Sigma::EMPTY, value, ty: Ty::EXCEPTION });
                 self.premise(Judgement::Stack { depth, input: None });
                 let raised = match self.heap.inspect(value) {
-                    Datum::Block(constructor, _) | Datum::Constant(constructor) => self.builds(constructor, Ty::EXCEPTION),
+                    Datum::Block(constructor, _) | Datum::Constant(constructor) => {
+                        self.builds(constructor, Ty::EXCEPTION)
+                    }
                     _ => Err(Flaw::Because("what it raises is no exception")),
                 };
                 return (&STATE_RAISE, raised);

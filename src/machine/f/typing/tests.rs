@@ -28,13 +28,15 @@ struct State {
 impl State {
     /// The state of an OCaml expression just after its first step by `rule`, or else its start.
     fn after(rule: &str, text: &str) -> State {
-        let mut program = Frontend::of_text(text, Notation::OCaml).map_err(|(error, _)| error).unwrap().program;
+        let mut program =
+            Frontend::of_text(text, Notation::OCaml).map_err(|(error, _)| error).unwrap().program;
         let (mut f, phrase) = (F::new(Mode::Extended), *program.phrases.last().unwrap());
         let code = f.compile(phrase, &mut program).unwrap();
         let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(vec![])));
         store.accommodate(&program);
         f.load(code, &program, &mut store);
-        let mut next = || f.step(&program, &mut store).unwrap_or_else(|halt: Halt| panic!("{halt:?} before {rule}"));
+        let mut next =
+            || f.step(&program, &mut store).unwrap_or_else(|halt: Halt| panic!("{halt:?} before {rule}"));
         while rule != "start" && next().id != rule {}
         State { f, program, store, phrase }
     }
@@ -49,7 +51,11 @@ impl State {
     }
 
     fn find(&self, is_wanted: impl Fn(Form, &Term) -> bool) -> TermId {
-        self.program.terms.descendants(self.f.root).find(|&term| is_wanted(self.f.code[term], &self.program[term])).unwrap()
+        self.program
+            .terms
+            .descendants(self.f.root)
+            .find(|&term| is_wanted(self.f.code[term], &self.program[term]))
+            .unwrap()
     }
 
     /// Changes the first form for which `change` has a replacement.
@@ -67,13 +73,15 @@ impl State {
 
     fn change_operator(&mut self, name: &str) {
         let term = self.find(|_, term| matches!(term, Term::Operation { .. }));
-        let (operator, operands) = (Operator::Primitive(primitives::named(name).unwrap()), self.program[term].children().into());
+        let (operator, operands) =
+            (Operator::Primitive(primitives::named(name).unwrap()), self.program[term].children().into());
         self.program.terms.rewrite(term, Term::Operation { operator, operands });
     }
 
     /// Makes the phrase one of type `unit`.
     fn expect_unit(&mut self) {
-        self.phrase.term = self.program.terms.add(Term::Constant(Constant::UNIT), TypeId::UNIT, Span::NOWHERE);
+        self.phrase.term =
+            self.program.terms.add(Term::Constant(Constant::UNIT), TypeId::UNIT, Span::NOWHERE);
     }
 
     fn newest(&self) -> Value {
@@ -93,7 +101,8 @@ impl State {
     fn swap_closure(&mut self) {
         let Closure { term, rho, sigma, .. } = Closure::open(self.newest(), &self.store.heap).unwrap();
         let own = &self.program[term];
-        let other = self.find(|_, other| std::mem::discriminant(other) == std::mem::discriminant(own) && other != own);
+        let other = self
+            .find(|_, other| std::mem::discriminant(other) == std::mem::discriminant(own) && other != own);
         let swapped = closure(other, rho, sigma, &mut self.store.heap);
         self.set_newest(swapped);
     }
@@ -104,34 +113,68 @@ type Damage = (&'static TypingRule, &'static str, &'static str, fn(&mut State));
 fn damaged_code() -> Vec<Damage> {
     vec![
         (&E_VAR, "start", "let x = 1 in (fun y -> y + x) x", |state| {
-            let Term::Function { parameter, .. } = state.program[state.find(|form, _| matches!(form, Form::Lambda { .. }))] else { unreachable!() };
-            let Term::Apply { argument, .. } = state.program[state.find(|_, term| matches!(term, Term::Apply { .. }))] else { unreachable!() };
+            let Term::Function { parameter, .. } =
+                state.program[state.find(|form, _| matches!(form, Form::Lambda { .. }))]
+            else {
+                unreachable!()
+            };
+            let Term::Apply { argument, .. } =
+                state.program[state.find(|_, term| matches!(term, Term::Apply { .. }))]
+            else {
+                unreachable!()
+            };
             Rc::make_mut(&mut state.f.code).forms[argument.index()] = Form::Variable(parameter);
         }),
-        (&E_CONST, "start", "1", |state| state.program.terms.rewrite(state.f.root, Term::Constant(Constant::Character(b'x')))),
+        (&E_CONST, "start", "1", |state| {
+            state.program.terms.rewrite(state.f.root, Term::Constant(Constant::Character(b'x')))
+        }),
         (&E_OP, "start", "succ 1", |state| state.change_operator("not")),
         (&E_OPERATE, "start", "1 + 2", |state| state.change_operator("^")),
-        (&E_FUN, "start", "fun x -> x + 1", |state| state.retype_child(0, |term| matches!(term, Term::Function { .. }))),
-        (&E_REC, "start", "let rec f x : int = f (x + 1) in f", |state| state.retype_child(0, |term| matches!(term, Term::Function { .. }))),
-        (&E_TYPE_FUN, "start", IDENTITY, |state| state.retype_child(0, |term| matches!(term, Term::TypeFunction { .. }))),
+        (&E_FUN, "start", "fun x -> x + 1", |state| {
+            state.retype_child(0, |term| matches!(term, Term::Function { .. }))
+        }),
+        (&E_REC, "start", "let rec f x : int = f (x + 1) in f", |state| {
+            state.retype_child(0, |term| matches!(term, Term::Function { .. }))
+        }),
+        (&E_TYPE_FUN, "start", IDENTITY, |state| {
+            state.retype_child(0, |term| matches!(term, Term::TypeFunction { .. }))
+        }),
         (&E_SPECIALISE, "start", "let none = None in let n = 1 in (n, none = Some 1)", |state| {
             let Term::Let { body, .. } = state.program[state.f.root] else { unreachable!() };
             let Term::Let { variable, .. } = state.program[body] else { unreachable!() };
-            state.reform(|form| matches!(form, Form::Specialise { .. }).then_some(Form::Specialise { variable, is_global: false }));
+            state.reform(|form| {
+                matches!(form, Form::Specialise { .. })
+                    .then_some(Form::Specialise { variable, is_global: false })
+            });
         }),
-        (&E_INSTANCE, "start", "let id x = x in let rec ring : (int -> int) list = id :: ring in ring", |state| {
-            state.reform(|form| matches!(form, Form::TypeArgument(_)).then_some(Form::TypeArgument(Ty::BOOL)));
+        (
+            &E_INSTANCE,
+            "start",
+            "let id x = x in let rec ring : (int -> int) list = id :: ring in ring",
+            |state| {
+                state.reform(|form| {
+                    matches!(form, Form::TypeArgument(_)).then_some(Form::TypeArgument(Ty::BOOL))
+                });
+            },
+        ),
+        (&S_LET, "start", "let x = 1 in x", |state| {
+            state.retype_child(0, |term| matches!(term, Term::Let { .. }))
         }),
-        (&S_LET, "start", "let x = 1 in x", |state| state.retype_child(0, |term| matches!(term, Term::Let { .. }))),
         (&S_RETURN, "start", "1", |state| state.reform(|_| Some(Form::Other))),
-        (&S_CALL, "start", IDENTITY, |state| state.retype_child(1, |term| matches!(term, Term::Apply { .. }))),
+        (&S_CALL, "start", IDENTITY, |state| {
+            state.retype_child(1, |term| matches!(term, Term::Apply { .. }))
+        }),
         (&S_INSTANTIATE, "start", IDENTITY, |state| {
             state.reform(|form| match form {
-                Form::Instantiate { variable, function, body, .. } => Some(Form::Instantiate { variable, function, argument: Ty::BOOL, body }),
+                Form::Instantiate { variable, function, body, .. } => {
+                    Some(Form::Instantiate { variable, function, argument: Ty::BOOL, body })
+                }
                 _ => None,
             });
         }),
-        (&S_NESTED, "start", "let x = if true then 1 else 2 in x", |state| state.retype_child(0, |term| matches!(term, Term::Let { .. }))),
+        (&S_NESTED, "start", "let x = if true then 1 else 2 in x", |state| {
+            state.retype_child(0, |term| matches!(term, Term::Let { .. }))
+        }),
         (&S_IF, "start", "if true then 1 else 2", |state| state.retype_child(2, |_| true)),
         (&S_LET_REC, "start", "let rec ones = 1 :: ones in 0", |state| state.retype_child(0, |_| true)),
         (&S_MATCH, "start", "match 1 with 0 -> 1 | _ -> 2", |state| state.retype_child(2, |_| true)),
@@ -146,7 +189,9 @@ fn damaged_states() -> Vec<Damage> {
         (&V_SEAL, "call", IDENTITY, |state| state.store.heap.set_field(state.newest(), 0, Value::TRUE)),
         (&V_FUN, "let", "let f x = x + 1 in let g b = not b in f 1", State::swap_closure),
         (&V_TYPE_FUN, "let", "let f x = x in let g x = [x] in f 1", State::swap_closure),
-        (&V_DATA, "call", "let f (l : _ list) = l in f [1]", |state| state.set_newest(bare(state.newest(), &state.store.heap))),
+        (&V_DATA, "call", "let f (l : _ list) = l in f [1]", |state| {
+            state.set_newest(bare(state.newest(), &state.store.heap))
+        }),
         (&V_CELL, "operate", "let p = Some 1 in p", |state| {
             let cell = state.store.heap.cell(ConstructorId::REFERENCE, &[Value::integer(1)]);
             state.set_newest(cell);
@@ -164,8 +209,12 @@ fn damaged_states() -> Vec<Damage> {
             state.f.sigma = state.f.table.borrow_mut().extend(other, meaning, inner);
         }),
         (&STACK_EMPTY, "call", "not ((fun x -> x + 1) 1 = 2)", |state| state.f.stack.truncate(0)),
-        (&STACK_FRAME, "call", IDENTITY, |state| state.change_top_frame(|frame| Frame { from: frame.to, to: frame.from, ..frame })),
-        (&STACK_WAITING, "try", "try 1 with _ -> 2", |state| state.change_top_frame(|frame| Frame { to: Ty::BOOL, ..frame })),
+        (&STACK_FRAME, "call", IDENTITY, |state| {
+            state.change_top_frame(|frame| Frame { from: frame.to, to: frame.from, ..frame })
+        }),
+        (&STACK_WAITING, "try", "try 1 with _ -> 2", |state| {
+            state.change_top_frame(|frame| Frame { to: Ty::BOOL, ..frame })
+        }),
         (&STATE, "start", "1", State::expect_unit),
         (&STATE_RESUMED, "try-done", "try 1 with _ -> 2", State::expect_unit),
         (&STATE_RAISE, "raise", "1 / 0", |state| state.f.focus = Focus::Raise(Value::integer(1))),
