@@ -160,7 +160,13 @@ impl Abbreviator {
             Sort::Term | Sort::Code | Sort::Data | Sort::Type => {
                 is_named || (context.is_tight && width > WORTH_A_NAME)
             }
-            Sort::Binding | Sort::Frame | Sort::Cell | Sort::Instruction | Sort::Seal | Sort::Cast => false,
+            Sort::Context
+            | Sort::Binding
+            | Sort::Frame
+            | Sort::Cell
+            | Sort::Instruction
+            | Sort::Seal
+            | Sort::Cast => false,
         }
     }
 

@@ -1,18 +1,21 @@
 //! Judgements and derivations as text.
 //!
-//! A judgement that is too wide loses its larger parts to `…`. Nothing needs a short name: the
-//! premises below it spell those parts out.
+//! A judgement that is too wide loses its larger parts to `…`. They need no short names: the
+//! premises below it spell them out. Only contexts, which many judgements repeat, get names.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use super::plain::{FAINT, RULE, Screen};
-use super::text::{Item, Text, items};
+use super::text::{Item, Piece, Style, Text, items};
 use crate::machine::typing::{Derivation, Violation};
 use crate::machine::view::{Sort, View, ViewId, Views};
 use crate::source::deep;
 
 /// Nothing is worth showing in less room than this.
 const LEAST_ROOM: usize = 12;
+/// A context wider than this gets a name.
+const WORTH_A_NAME: usize = 24;
 /// However deep a judgement is in the tree, it gets this much room.
 const LEAST_LINE: usize = 60;
 
@@ -21,19 +24,50 @@ pub(crate) struct Fitter<'a> {
     views: &'a Views,
     /// By view: its width in full, and in the brief spelling.
     widths: Vec<[usize; 2]>,
+    /// The contexts that go by a name, each with its number.
+    named: FxHashMap<ViewId, usize>,
 }
 
 impl<'a> Fitter<'a> {
     pub fn new(views: &'a Views) -> Fitter<'a> {
-        let mut fitter = Fitter { views, widths: vec![] };
-        for view in (0..views.count() as u32).map(|index| &views[ViewId(index)]) {
+        Fitter::naming(views, FxHashMap::default())
+    }
+
+    fn naming(views: &'a Views, named: FxHashMap<ViewId, usize>) -> Fitter<'a> {
+        let mut fitter = Fitter { views, widths: vec![], named };
+        for view in (0..views.count() as u32).map(ViewId) {
             let width = |is_brief| {
-                let row = items(view, is_brief).into_iter().map(|item| fitter.width(&item, is_brief));
+                if let Some(name) = fitter.name(view) {
+                    return name.width();
+                }
+                let row = items(&views[view], is_brief).into_iter().map(|item| fitter.width(&item, is_brief));
                 row.fold(0, usize::saturating_add)
             };
             fitter.widths.push([false, true].map(width));
         }
         fitter
+    }
+
+    fn name(&self, view: ViewId) -> Option<String> {
+        self.named.get(&view).map(|number| format!("Γ{number}"))
+    }
+
+    /// The wide contexts of a derivation, in the order in which it first has them.
+    fn wide_contexts(&self, root: &Derivation) -> Vec<ViewId> {
+        let (mut contexts, mut seen, mut pending) = (vec![], FxHashSet::default(), vec![root]);
+        while let Some(node) = pending.pop() {
+            for item in items(&self.views[node.conclusion], false) {
+                if let Item::Child(part) = item
+                    && matches!(self.views[part], View::Part(Sort::Context, _))
+                    && self.width(&item, false) > WORTH_A_NAME
+                    && seen.insert(part)
+                {
+                    contexts.push(part);
+                }
+            }
+            pending.extend(node.premises.iter().rev());
+        }
+        contexts
     }
 
     fn width(&self, item: &Item, is_brief: bool) -> usize {
@@ -52,6 +86,9 @@ impl<'a> Fitter<'a> {
     }
 
     fn write(&self, view: ViewId, is_brief: bool, room: usize, text: &mut Text) {
+        if let Some(name) = self.name(view) {
+            return text.push(Piece { text: name.into(), style: Style::Abbreviation, is_changed: false });
+        }
         let (node, width) = (&self.views[view], self.widths[view.0 as usize][usize::from(is_brief)]);
         let mut row = items(node, is_brief);
         if width > room.max(LEAST_ROOM) {
@@ -117,7 +154,10 @@ impl<'a> Fitter<'a> {
 
 /// A derivation as an outline: each judgement after its rule, and its premises below it.
 pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> String {
-    let (fitter, mut text, mut is_cut) = (Fitter::new(views), String::new(), false);
+    let in_full = Fitter::new(views);
+    let contexts = in_full.wide_contexts(root);
+    let fitter = Fitter::naming(views, contexts.iter().copied().zip(1..).collect());
+    let (mut text, mut is_cut) = (String::new(), false);
     let mut pending = vec![(root, String::new(), String::new())];
     while let Some((node, branch, margin)) = pending.pop() {
         let label = format!("{}{}", node.rule.id, if node.is_cut { "*" } else { "" });
@@ -129,6 +169,11 @@ pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> Strin
             let (twig, trunk) = if index == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             pending.push((premise, margin.clone() + twig, margin.clone() + trunk));
         }
+    }
+    for (index, &context) in contexts.iter().enumerate() {
+        let name = screen.text(&fitter.fit(context, LEAST_LINE));
+        let meaning = screen.text(&in_full.fit(context, 2 * screen.width));
+        text += &format!("{} {name} = {meaning}\n", if index == 0 { "\nwhere" } else { "  and" });
     }
     if is_cut {
         text += &format!(

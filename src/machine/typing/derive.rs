@@ -12,7 +12,7 @@ use super::solver::Choices;
 use super::values::{immediate_type, operand_type, verdict_on};
 use super::{Checker, Derivation, Frames, Held, Piece, Rules, TypingRule};
 use crate::machine::environment::Environment;
-use crate::machine::view::{Class, StateView, ViewId, Viewer};
+use crate::machine::view::{Class, Sort, StateView, ViewId, Viewer};
 use crate::runtime::{Datum, Value};
 use crate::source::deep;
 use crate::term::{TermId, TypeId, VariableId};
@@ -306,9 +306,10 @@ impl<'a, 'view, Machine: Rules> Deriver<'a, 'view, Machine> {
         }
         if Machine::NOTATION.is_oldest_first {
             entries.reverse();
-            return self.viewer.list("{{}}", ", ", entries);
         }
-        self.viewer.list("[{}]", ", ", entries)
+        let context =
+            self.viewer.list(if Machine::NOTATION.is_oldest_first { "{{}}" } else { "[{}]" }, ", ", entries);
+        self.viewer.part(Sort::Context, context)
     }
 
     /// `x : ∀as. t`

@@ -86,6 +86,8 @@ pub(crate) enum Sort {
     /// A `Join` of `Instruction`s; the first is the next to run.
     Code,
     Instruction,
+    /// A typing context, in a derivation.
+    Context,
     Seal,
     Cast,
 }

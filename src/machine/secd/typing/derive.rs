@@ -4,6 +4,7 @@ use super::super::code::{Address, Extension, Instruction, SelectionId};
 use super::super::state::{Entry, Secd, open_closure};
 use super::catalogue::*;
 use super::instructions::{closure_type, rule_of};
+use super::view_slot;
 use crate::machine::environment::Environment;
 use crate::machine::typing::{Checked, Derivation, Deriver, Expected, Instance, Point, StackType};
 use crate::machine::view::{ViewId, Viewed};
@@ -63,7 +64,8 @@ impl Deriver<'_, '_, Secd> {
 
     fn view_types(&mut self, types: &[TypeId]) -> ViewId {
         let limit = self.viewer.limit;
-        let mut views: Vec<_> = types.iter().take(limit).map(|&ty| self.ty(ty)).collect();
+        let mut views: Vec<_> =
+            types.iter().take(limit).map(|&ty| view_slot(ty, &self.checker.types, self.viewer)).collect();
         views.extend((types.len() > limit).then(|| self.viewer.word("…")));
         self.viewer.list("[{}]", " . ", views)
     }

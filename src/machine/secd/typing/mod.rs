@@ -19,7 +19,7 @@ use crate::machine::typing::{
 use crate::machine::view::{OCAML_TYPES, ViewId, Viewer};
 use crate::runtime::{Heap, Kind, Store, Value};
 use crate::source::deep;
-use crate::term::{Program, TypeId};
+use crate::term::{Program, Type, TypeId, Types};
 use catalogue::*;
 use instructions::{BadInstruction, Verifier, closure_type, rule_of, start};
 
@@ -278,11 +278,17 @@ impl Judge<'_, Secd> {
     }
 }
 
+/// The type of a value on the stack. A function's has parentheses, to stand apart from its neighbours.
+fn view_slot(ty: TypeId, types: &Types, viewer: &mut Viewer) -> ViewId {
+    let view = viewer.type_in(types, ty, &OCAML_TYPES);
+    if matches!(types[ty], Type::Arrow(..) | Type::Forall(_)) { viewer.form("({})", [view]) } else { view }
+}
+
 /// Wording the judgement that failed.
 impl Judge<'_, Secd> {
     fn view_stack_type(&self, stack: StackType, viewer: &mut Viewer) -> ViewId {
         let slots = self.checker.effects.slots(stack).take(viewer.limit);
-        let types = slots.map(|slot| self.view_type(slot.ty, viewer)).collect();
+        let types = slots.map(|slot| view_slot(slot.ty, &self.checker.types, viewer)).collect();
         viewer.list("[{}]", " . ", types)
     }
 
