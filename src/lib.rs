@@ -4,6 +4,7 @@ mod analysis;
 mod decompile;
 mod driver;
 mod elaborate;
+mod fuzz;
 mod machine;
 mod normalize;
 mod render;

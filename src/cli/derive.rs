@@ -9,7 +9,7 @@ use super::input::Prompts;
 use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions, require_paper_machine};
 use super::output::Output;
 use super::run::run_to;
-use super::violation;
+use crate::driver::fault;
 use crate::driver::{Ending, Settings};
 use crate::machine::typing::Derivation;
 use crate::machine::view::Views;
@@ -72,7 +72,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let mut views = Views::default();
     let derivation = match run.derive(arguments.depth.into(), MOST_ITEMS, &mut views) {
         Some(Ok(derivation)) => derivation,
-        Some(Err(broken)) => return Err(Failure::fault(violation::judgement(&broken, &loaded.frontend))),
+        Some(Err(broken)) => return Err(Failure::fault(fault::judgement(&broken, &loaded.frontend))),
         None => return Err(Failure::usage(format!("`{}` has no typing rules", settings.machine.name))),
     };
     let screen = output.screen(arguments.format.ascii);

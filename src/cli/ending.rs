@@ -4,7 +4,6 @@ use serde_json::{Map, Value as Json};
 
 use super::failure::{Done, Failure};
 use crate::driver::{Ending, Frontend, Run};
-use crate::render;
 use crate::source::harmless;
 
 /// The exit status and message for a run that has stopped, at its end or at the step limit.
@@ -20,13 +19,9 @@ pub(super) fn status(run: &Run, frontend: &Frontend) -> Done {
             "the program needs more memory than the limit of {}; raise it with --max-memory",
             size(run.settings().max_memory)
         ))),
-        Some(Ending::Stuck) => Err(Failure::fault(format!(
-            "the {} machine is stuck after step {}: no rule applies to\n  {}",
-            run.settings().machine.name,
-            run.steps(),
-            brief_state(run)
-        ))),
-        Some(Ending::IllTyped) => Err(Failure::fault(super::violation::report(run, frontend))),
+        Some(Ending::Stuck | Ending::IllTyped) => {
+            Err(Failure::fault(run.fault(frontend).unwrap_or_default()))
+        }
         None => Err(step_limit(run.steps())),
     }
 }
@@ -42,13 +37,6 @@ fn size(bytes: u64) -> String {
         0 => format!("{bytes} bytes"),
         mebibytes => format!("{mebibytes} MiB"),
     }
-}
-
-/// The machine's state on one line, cut to what a message can hold.
-pub(super) fn brief_state(run: &Run) -> String {
-    let mut views = Default::default();
-    let state = run.view(&mut views, 12);
-    render::full_state(&mut views, &state)
 }
 
 /// The last line of JSON output.

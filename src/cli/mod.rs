@@ -7,6 +7,7 @@ mod decompile;
 mod derive;
 mod ending;
 mod failure;
+mod fuzz;
 mod input;
 mod options;
 mod output;
@@ -14,7 +15,6 @@ mod rules;
 mod run;
 mod step;
 mod trace;
-mod violation;
 
 use std::process::ExitCode;
 
@@ -53,6 +53,7 @@ enum Command {
     Derive(derive::Arguments),
     Compare(compare::Arguments),
     Rules(rules::Arguments),
+    Fuzz(fuzz::Arguments),
 }
 
 /// Runs the `landin` command on this process's arguments, and gives its exit status.
@@ -68,6 +69,7 @@ pub fn command_line() -> ExitCode {
         Command::Derive(arguments) => derive::execute(arguments, &mut output),
         Command::Compare(arguments) => compare::execute(arguments, &mut output),
         Command::Rules(arguments) => rules::execute(arguments, &mut output),
+        Command::Fuzz(arguments) => fuzz::execute(arguments, &mut output),
     };
     let flushed = output.flush();
     result.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)

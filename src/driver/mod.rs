@@ -2,6 +2,7 @@
 
 mod check;
 mod checkpoints;
+pub(crate) mod fault;
 mod frontend;
 mod run;
 mod schedule;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::check::Checking;
 use super::schedule::{Pace, Scheduled, schedule};
 use crate::machine::view::{StateView, Viewer, Views};
-use crate::machine::{Code, Description, Halt, Machine, Mode, Mutant, Rule, Step, Unsupported};
+use crate::machine::{Code, Description, Halt, MAX_DEPTH, Machine, Mode, Mutant, Rule, Step, Unsupported};
 use crate::runtime::{Console, Heap, Input, Store, Value};
 use crate::term::{ConstructorId, Origin, Phrase, Program};
 
@@ -29,6 +29,7 @@ pub(crate) struct Settings {
     pub mode: Mode,
     /// In bytes of live data.
     pub max_memory: u64,
+    pub max_depth: usize,
     pub mutant: Option<&'static Mutant>,
     /// Whether every state is type-checked.
     pub check: bool,
@@ -42,6 +43,7 @@ impl Settings {
             machine,
             mode: Mode::Extended,
             max_memory: Settings::DEFAULT_MEMORY,
+            max_depth: MAX_DEPTH,
             mutant: None,
             check: false,
         }
@@ -104,7 +106,7 @@ impl Run {
     ) -> Result<Run, Unsupported> {
         let mut run = Run {
             program: Rc::new(Program::new()),
-            store: Store::new(Heap::new(settings.max_memory), Console::new(input)),
+            store: Store::new(Heap::new(settings.max_memory), Console::new(input), settings.max_depth),
             machine: (settings.machine.create)(settings.mode),
             settings,
             checking: None,

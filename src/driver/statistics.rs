@@ -39,6 +39,13 @@ impl Statistics {
         self.peak_depth = self.peak_depth.max(run.machine().depth());
     }
 
+    pub fn add(&mut self, other: &Statistics) {
+        for (&address, &(rule, count)) in &other.counts {
+            self.counts.entry(address).or_insert((rule, 0)).1 += count;
+        }
+        self.peak_depth = self.peak_depth.max(other.peak_depth);
+    }
+
     /// The rules that fired, the most frequent first.
     pub fn rules(&self) -> Vec<(&'static Rule, u64)> {
         let mut rules: Vec<_> = self.counts.values().copied().collect();

@@ -57,7 +57,7 @@ pub(crate) fn for_notation(notation: Notation) -> Option<&'static Description> {
     })
 }
 
-/// A call made with this many frames on the stack raises `Stack_overflow`.
+/// The usual value of [`Store::max_depth`]: room for a million calls of up to four frames each.
 pub(crate) const MAX_DEPTH: usize = 1 << 22;
 
 pub(crate) struct Description {

@@ -26,12 +26,14 @@ pub(crate) struct Store {
     /// By variable; `Value::NOTHING` for all but the globals defined so far.
     pub globals: Vec<Value>,
     pub literals: Vec<Value>,
+    /// A call made with this many frames on the stack raises `Stack_overflow`.
+    pub max_depth: usize,
     defined: Vec<VariableId>,
 }
 
 impl Store {
-    pub fn new(heap: Heap, console: Console) -> Store {
-        Store { heap, console, globals: vec![], literals: vec![], defined: vec![] }
+    pub fn new(heap: Heap, console: Console, max_depth: usize) -> Store {
+        Store { heap, console, globals: vec![], literals: vec![], max_depth, defined: vec![] }
     }
 
     /// Makes room for what was added to the program since the last call.

@@ -116,7 +116,7 @@ impl Diagnostic {
 
 /// The candidate that `name` is most likely a slip for. Ties go to the first in alphabetical order,
 /// so the candidates may come in any order.
-fn closest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
+pub(crate) fn closest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let allowed = match name.len() {
         0..=2 | 100.. => 0,
         3..=4 => 1,

@@ -7,7 +7,7 @@ mod render;
 mod span;
 
 pub(crate) use decode::{Decoded, Encoding, MAX_SOURCE_BYTES, decode};
-pub(crate) use diagnostic::{Diagnostic, Severity};
+pub(crate) use diagnostic::{Diagnostic, Severity, closest};
 pub(crate) use files::{Position, SourceFile, Sources};
 pub(crate) use render::harmless;
 pub(crate) use span::{FileId, Span};

@@ -4,7 +4,7 @@ use super::catalogue::*;
 use super::expression::Expression;
 use super::state::{Cek, Focus, Frame, closure, open_function};
 use crate::machine::environment::Environment;
-use crate::machine::{Halt, MAX_DEPTH, Rule, Step};
+use crate::machine::{Halt, Rule, Step};
 use crate::runtime::{Datum, Store, Value};
 use crate::term::{ConstructorId, Operator, Program, TermId};
 
@@ -114,7 +114,7 @@ impl Cek {
                 let rule = if on_integers { &CEK3 } else { &PRIMITIVE };
                 self.compute(Operator::Primitive(primitive), &halves(argument, store)?, rule, program, store)
             }
-            _ if self.stack.len() >= MAX_DEPTH => self.overflow(),
+            _ if self.stack.len() >= store.max_depth => self.overflow(),
             // CEK11: (v, App*(FUN(x, t, e, E), []) :: k) => (e, bind(x, v, E), k)
             Expression::Fun { parameter, body } => {
                 self.enter(body, environment.bind(parameter, argument, &mut store.heap), &CEK11)

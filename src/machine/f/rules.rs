@@ -6,7 +6,7 @@ use super::state::{F, Focus, Frame, Waiting};
 use super::types::{Sigma, Ty};
 use super::values::{Closure, cast, closure};
 use crate::machine::environment::Environment;
-use crate::machine::{Halt, MAX_DEPTH, Rule, Step};
+use crate::machine::{Halt, Rule, Step};
 use crate::runtime::{Store, Value, primitives};
 use crate::source::deep;
 use crate::term::{Program, TermId};
@@ -78,7 +78,7 @@ impl F {
             }
             // call: (let x = e1(e2) in s, ρ, Σ, κ) ↦ (s', (y, ⟦e2⟧ : B1 ⇒ A1)·ρ', Σ', (x, A2, B2, s, ρ, Σ)·κ)
             Form::Call { function, argument, is_tail, .. }
-                if self.needs_frame(is_tail) && self.stack.len() < MAX_DEPTH =>
+                if self.needs_frame(is_tail) && self.stack.len() < store.max_depth =>
             {
                 let (entrance, rule) = self.call(function, argument, program, store)?;
                 self.enter(statement, entrance, rule)

@@ -4,7 +4,7 @@ use super::catalogue::*;
 use super::grammar::Form;
 use super::state::{Focus, Frame, Ncl, Waiting, closure, open_closure};
 use crate::machine::environment::Environment;
-use crate::machine::{Halt, MAX_DEPTH, Rule, Step};
+use crate::machine::{Halt, Rule, Step};
 use crate::runtime::{Datum, Store, Value};
 use crate::term::{ConstructorId, Program, TermId};
 
@@ -26,7 +26,7 @@ impl Ncl {
                 self.give_to(rest, closure(bound, environment, &mut store.heap), &LAMBDA)
             }
             // call: ⟨Γ, σ, a1 a2, y, e', κ⟩ ↦ ⟨Γ'[x := l], σ[l := γ(a2)], e, κ'⟩
-            Form::Call { function, argument, is_tail: false } if self.stack.len() < MAX_DEPTH => {
+            Form::Call { function, argument, is_tail: false } if self.stack.len() < store.max_depth => {
                 let (body, inside) = self.activate(function, argument, environment, store)?;
                 self.descend(body, inside, rest, &CALL)
             }

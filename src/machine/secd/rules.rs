@@ -6,7 +6,7 @@ use super::catalogue::*;
 use super::code::{Address, Binds, Instruction};
 use super::state::{Entry, Secd, closure, open_closure, without};
 use crate::machine::environment::Environment;
-use crate::machine::{Halt, MAX_DEPTH, Rule, Step};
+use crate::machine::{Halt, Rule, Step};
 use crate::runtime::{Heap, Store, Value};
 use crate::term::{Operator, Program};
 
@@ -49,7 +49,7 @@ impl Secd {
             Instruction::EndLet => {
                 self.go(self.code.next(), without(self.environment, 1, heap).ok_or(Halt::Stuck)?, &ENDLET)
             }
-            Instruction::Apply(_) if self.returns >= MAX_DEPTH => self.overflow(),
+            Instruction::Apply(_) if self.returns >= store.max_depth => self.overflow(),
             // APPLY; c, e, v.c'[e'].s => c', v.e', c.e.s
             Instruction::Apply(_) => {
                 let (code, environment) = self.take_call(heap)?;

@@ -5,7 +5,7 @@ use crate::runtime::{Abort, Console, Heap, Kind, Outcome, Store, Value};
 use crate::term::{ConstructorId, PrimitiveId, Program};
 
 fn store() -> Store {
-    Store::new(Heap::new(1 << 24), Console::new(Box::new(b"one\n\ntwo".to_vec())))
+    Store::new(Heap::new(1 << 24), Console::new(Box::new(b"one\n\ntwo".to_vec())), 100)
 }
 
 fn call(name: &str, operands: &[Value], store: &mut Store) -> Outcome {

@@ -1,14 +1,33 @@
-//! The report of an ill-typed state.
+//! The report of a stuck or ill-typed state.
 
-use crate::driver::{Frontend, Run};
+use super::{Ending, Frontend, Run};
 use crate::machine::typing::Violation;
 use crate::render::{self, derivation};
 
 /// A judgement wider than this loses some of its parts.
 const ROOM: usize = 400;
 
+impl Run {
+    /// What went wrong, if the run has ended by a fault of its machine.
+    pub fn fault(&self, frontend: &Frontend) -> Option<String> {
+        match self.ending()? {
+            Ending::IllTyped => Some(ill_typed(self, frontend)),
+            Ending::Stuck => {
+                let mut views = Default::default();
+                let state = self.view(&mut views, 12);
+                let (machine, state) = (self.settings().machine.name, render::full_state(&mut views, &state));
+                Some(format!(
+                    "the {machine} machine is stuck after step {}: no rule applies to\n  {state}",
+                    self.steps()
+                ))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// The rule that fired, the states before and after it, and the judgement that failed.
-pub(super) fn report(run: &Run, frontend: &Frontend) -> String {
+fn ill_typed(run: &Run, frontend: &Frontend) -> String {
     let machine = run.settings().machine.name;
     let Some(mut fault) = run.ill_typed() else {
         return format!("a state of the {machine} machine is ill typed");
@@ -33,7 +52,7 @@ pub(super) fn report(run: &Run, frontend: &Frontend) -> String {
     format!("on the {machine} machine, {story}\n{judgement}")
 }
 
-pub(super) fn judgement(violation: &Violation, frontend: &Frontend) -> String {
+pub(crate) fn judgement(violation: &Violation, frontend: &Frontend) -> String {
     let [judgement, reason] = derivation::violation(violation, ROOM);
     let mut text = format!("typing rule {} needs\n  {judgement}\nbut {reason}", violation.rule.id);
     let related: Vec<_> =
