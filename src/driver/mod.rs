@@ -4,6 +4,7 @@ mod check;
 mod checkpoints;
 pub(crate) mod fault;
 mod frontend;
+pub(crate) mod navigator;
 mod run;
 mod schedule;
 mod statistics;

@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::search::occurs;
+use super::tour::SEARCHED_DEPTH;
 use crate::analysis::Order;
 use crate::decompile::{
-    Decompiled, Facts, Piece, Progress, Quoted, Reading, Reduction, Snapshot, Source, decompile,
+    Decompiled, Facts, Piece, Progress, Quoted, Reading, Redex, Reduction, Snapshot, Source, decompile,
 };
 use crate::driver::{Frontend, Run, Settings};
 use crate::runtime::{Console, Input};
@@ -53,6 +55,8 @@ pub(crate) struct SourceView {
     pub explanation: String,
     /// The name and the contents of each cell that the expression can reach.
     pub cells: Vec<(String, String)>,
+    /// The number of each of those cells, which is the same in every state.
+    pub cell_numbers: Vec<u64>,
     /// The local functions that the expression names, each as `f x = body`.
     pub definitions: Vec<String>,
     /// False inside library code and halfway through a call. Even if true, the state is a step only
@@ -94,6 +98,17 @@ impl Lens {
         Some(self.quote(run, frames_left_out)?.read())
     }
 
+    /// The next redex. Its path starts inside the frames that are left out.
+    pub fn redex(&self, run: &Run, frames_left_out: usize) -> Option<Redex> {
+        self.quote(run, frames_left_out)?.read().redex
+    }
+
+    /// Whether a search pattern occurs near the redex.
+    pub fn contains(&self, run: &Run, pattern: &Expression) -> bool {
+        self.read(run, SEARCHED_DEPTH)
+            .is_some_and(|mut reading| occurs(pattern, &reading.expression(Layout::WHOLE.value)))
+    }
+
     pub(super) fn is_private(&self, place: Span) -> bool {
         self.facts.is_private(place)
     }
@@ -121,6 +136,7 @@ impl Lens {
             Piece::Code(code) => shortened(one_line(&code)),
         });
         let (mut cells, mut definitions) = (vec![], vec![]);
+        let cell_numbers = notes.iter().filter_map(|note| note.cell).collect();
         for note in notes {
             if note.cell.is_some() {
                 cells.push((note.name.to_string(), one_line(&note.value)));
@@ -139,6 +155,7 @@ impl Lens {
             reduction,
             explanation: explanation.collect(),
             cells,
+            cell_numbers,
             definitions,
             can_be_step,
         })

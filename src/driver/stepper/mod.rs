@@ -141,6 +141,12 @@ impl Stepper {
         (is_new && (!is_trivial || reading.raises())).then_some(Stop { reduction, starts_phrase })
     }
 
+    /// If the last step that it has seen is a call, takes that call in one step.
+    pub fn skip_call(&mut self) {
+        let skipped = |(_, path, _): &(_, Vec<u32>, _)| SkippedCall { path: path.clone(), depth: usize::MAX };
+        self.skipped = self.call.as_ref().map(skipped);
+    }
+
     /// What can be told without reading the state back.
     fn is_surely_hidden(&self, run: &Run) -> bool {
         let (machine, program) = (run.machine(), run.program());

@@ -12,7 +12,7 @@ use crate::machine;
 use crate::syntax::tree::Expression;
 
 /// A pattern is looked for in at least this many levels around the redex.
-const SEARCHED_DEPTH: usize = 64;
+pub(super) const SEARCHED_DEPTH: usize = 64;
 
 /// Which steps to show. The default is all of them.
 #[derive(Clone, Default)]

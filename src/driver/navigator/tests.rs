@@ -1,0 +1,117 @@
+//! Each way of moving, on every machine that follows a paper.
+
+use super::Direction::{Back, Forward};
+use super::*;
+use crate::driver::Settings;
+use crate::driver::stepper::Layout;
+use crate::machine::MACHINES;
+use crate::source::Sources;
+use crate::syntax::{Notation, parse_search_pattern};
+
+const FACTORIAL: &str = "let rec fact n = if n = 0 then 1 else n * fact (n - 1);; 1 + fact 4";
+
+fn on_each_machine(program: &str, test: impl Fn(&mut Navigator)) {
+    let frontend = Frontend::of_text(program, Notation::OCaml).map_err(|(error, _)| error).unwrap();
+    for machine in MACHINES.iter().filter(|machine| machine.has_paper) {
+        println!("on {}", machine.name);
+        let run = frontend.start(0, Settings::new(machine), Box::new(vec![])).unwrap();
+        let mut navigator = Navigator::new(run, &frontend);
+        while navigator.proceed().is_none() {}
+        test(&mut navigator);
+    }
+}
+
+/// The state that the journey finds, as source.
+fn go(navigator: &mut Navigator, goal: Goal) -> Option<String> {
+    navigator.begin(goal);
+    let arrival = std::iter::repeat_with(|| navigator.proceed()).flatten().next();
+    let view = navigator.lens.view(navigator.timeline.run(), Layout::WHOLE).unwrap();
+    (arrival == Some(Arrival::Found)).then_some(view.text)
+}
+
+fn search(direction: Direction, pattern: &str) -> Goal {
+    let mut sources = Sources::default();
+    let file = sources.add("pattern", pattern);
+    Goal::Search(direction, parse_search_pattern(&sources, file, Notation::OCaml).unwrap())
+}
+
+#[test]
+fn source_steps_are_those_of_a_straight_run_in_both_directions() {
+    on_each_machine(FACTORIAL, |navigator| {
+        let mut run = navigator.timeline.run().clone();
+        let mut stepper = Stepper::new(navigator.lens.clone(), Skipping::default());
+        let expected: Vec<_> =
+            std::iter::from_fn(|| stepper.advance(&mut run, u64::MAX).map(|_| run.steps())).collect();
+        for &step in &expected[1..] {
+            go(navigator, Goal::SourceStep(Forward)).unwrap();
+            assert_eq!(navigator.timeline.step(), step);
+        }
+        for &step in expected.iter().rev().skip(1) {
+            go(navigator, Goal::SourceStep(Back)).unwrap();
+            assert_eq!(navigator.timeline.step(), step);
+        }
+    });
+}
+
+#[test]
+fn over_and_out_end_with_the_value_of_a_call() {
+    on_each_machine(FACTORIAL, |navigator| {
+        assert_eq!(go(navigator, Goal::Out), None);
+        assert_eq!(go(navigator, search(Forward, "fact 2")).unwrap(), "1 + 4 * (3 * fact 2)");
+        assert_eq!(go(navigator, Goal::Over).unwrap(), "1 + 4 * (3 * 2)");
+        assert_eq!(go(navigator, search(Back, "fact (3 - 1)")).unwrap(), "1 + 4 * (3 * fact (3 - 1))");
+        assert_eq!(go(navigator, Goal::Out).unwrap(), "1 + 4 * 6");
+        assert_eq!(go(navigator, Goal::Out).unwrap(), "1 + 24");
+    });
+}
+
+#[test]
+fn a_search_that_fails_stays_where_it_was() {
+    on_each_machine(FACTORIAL, |navigator| {
+        go(navigator, Goal::Step(20));
+        for direction in [Forward, Back] {
+            assert_eq!(go(navigator, search(direction, "fact 9")), None);
+            assert_eq!(navigator.timeline.step(), 20);
+        }
+    });
+}
+
+#[test]
+fn breakpoints_stop_before_a_call_and_after_a_rule() {
+    on_each_machine(FACTORIAL, |navigator| {
+        assert_eq!(Breakpoint::named("fiction", navigator.timeline.run()), None);
+        go(navigator, Goal::Step(u64::MAX));
+        navigator.breakpoints = vec![Breakpoint::named("fact", navigator.timeline.run()).unwrap()];
+        assert!(go(navigator, Goal::Breakpoint(Back)).unwrap().contains("fact 0"));
+        assert!(go(navigator, Goal::Breakpoint(Back)).unwrap().contains("fact 1"));
+        assert!(go(navigator, Goal::Breakpoint(Forward)).unwrap().contains("fact 0"));
+
+        let rule = navigator.timeline.rule().unwrap();
+        navigator.breakpoints = vec![Breakpoint::named(rule.id, navigator.timeline.run()).unwrap()];
+        go(navigator, Goal::Step(0));
+        go(navigator, Goal::Breakpoint(Forward)).unwrap();
+        assert_eq!(navigator.timeline.rule(), Some(rule));
+    });
+}
+
+#[test]
+fn the_last_write_of_a_cell_is_found_among_other_writes() {
+    let program = "let a = ref 0 in let b = ref 0 in a := 7; for i = 1 to 30 do b := i done; !a";
+    on_each_machine(program, |navigator| {
+        go(navigator, Goal::Step(u64::MAX));
+        let found = go(navigator, Goal::LastWrite(Cell::Number(1))).unwrap();
+        assert!(found.contains("for i = 1") && !found.contains(":= 7"), "{found}");
+        assert!(go(navigator, Goal::LastWrite(Cell::Number(1))).unwrap().contains("ref 0"));
+        assert_eq!(go(navigator, Goal::LastWrite(Cell::Number(1))), None);
+    });
+}
+
+#[test]
+fn an_endless_journey_can_be_stopped() {
+    on_each_machine("let rec spin n = spin (n + 1);; spin 0", |navigator| {
+        navigator.begin(Goal::Over);
+        assert!((0..3).all(|_| navigator.proceed().is_none()));
+        navigator.stop();
+        assert!(navigator.timeline.step() > 0);
+    });
+}
