@@ -23,8 +23,8 @@ external blit : bytes -> int -> bytes -> int -> int -> unit = "Bytes.blit"
 external unsafe_blit : bytes -> int -> bytes -> int -> int -> unit = "Bytes.blit"
 external blit_string : string -> int -> bytes -> int -> int -> unit = "Bytes.blit_string"
 external unsafe_blit_string : string -> int -> bytes -> int -> int -> unit = "Bytes.blit_string"
-external equal : bytes -> bytes -> bool = "="
-external compare : bytes -> bytes -> int = "compare"
+external equal : t -> t -> bool = "="
+external compare : t -> t -> int = "compare"
 
 (* Building *)
 
@@ -75,8 +75,8 @@ let exists p s =
   let rec from i = i < length s && (p (get s i) || from (i + 1)) in
   from 0
 
-let to_seqi s = Seq.unfold (fun i -> if i < length s then Some ((i, get s i), i + 1) else None) 0
-let to_seq s = Seq.map snd (to_seqi s)
+let to_seqi (s : t) = Seq.unfold (fun i -> if i < length s then Some ((i, get s i), i + 1) else None) 0
+let to_seq (s : t) = Seq.map snd (to_seqi s)
 
 (* What strings can do is done on a copy. *)
 
@@ -105,7 +105,7 @@ let starts_with ~prefix s = String.starts_with ~prefix:(to_string prefix) (to_st
 let ends_with ~suffix s = String.ends_with ~suffix:(to_string suffix) (to_string s)
 let concat separator parts = of_string (String.concat (to_string separator) (List.map to_string parts))
 let split_on_char separator s = List.map of_string (String.split_on_char separator (to_string s))
-let of_seq chars = of_string (String.of_seq chars)
+let of_seq chars : t = of_string (String.of_seq chars)
 
 (* Binary integers *)
 

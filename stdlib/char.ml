@@ -7,10 +7,10 @@ external chr : int -> char = "Char.chr"
 external escaped : char -> string = "Char.escaped"
 external lowercase_ascii : char -> char = "Char.lowercase_ascii"
 external uppercase_ascii : char -> char = "Char.uppercase_ascii"
-external equal : char -> char -> bool = "="
+external equal : t -> t -> bool = "="
 
 let unsafe_chr n = chr (n land 255)
-let compare a b = code a - code b
+let compare (a : t) (b : t) = code a - code b
 
 (* These two are deprecated. They read a character as Latin-1. *)
 

@@ -63,11 +63,11 @@ external to_int : float -> int = "int_of_float"
 external of_string : string -> float = "float_of_string"
 external of_string_opt : string -> float option = "float_of_string_opt"
 external to_string : float -> string = "string_of_float"
-external compare : float -> float -> int = "compare"
-external hash : float -> int = "Hashtbl.hash"
+external compare : t -> t -> int = "compare"
+external hash : t -> int = "Hashtbl.hash"
 
 let classify_float x = classify_float x
-let equal x y = compare x y = 0
+let equal (x : t) (y : t) = compare x y = 0
 let succ x = next_after x infinity
 let pred x = next_after x neg_infinity
 let is_nan (x : float) = x <> x
@@ -82,8 +82,8 @@ let min_max x y =
   else if x < y || (sign_bit x && not (sign_bit y)) then (x, y)
   else (y, x)
 
-let min x y = fst (min_max x y)
+let min (x : t) (y : t) : t = fst (min_max x y)
 let max x y = snd (min_max x y)
 let min_max_num x y = if is_nan x then (y, y) else if is_nan y then (x, x) else min_max x y
-let min_num x y = fst (min_max_num x y)
-let max_num x y = snd (min_max_num x y)
+let min_num (x : t) (y : t) : t = fst (min_max_num x y)
+let max_num (x : t) (y : t) : t = snd (min_max_num x y)

@@ -143,9 +143,10 @@ let make_formatter output flush = create (fun s -> output s 0 (String.length s))
 let formatter_of_out_channel channel = create (output_string channel) (fun () -> flush channel)
 let formatter_of_buffer buffer = create (Buffer.add_string buffer) ignore
 
+(* Its last flush comes after every other action at exit. *)
 let standard channel =
   let f = formatter_of_out_channel channel in
-  at_exit (fun () -> finish f "");
+  at_exit (fun () -> do_at_exit (); finish f "");
   f
 
 let std_formatter = standard stdout

@@ -16,8 +16,8 @@ external uppercase_ascii : string -> string = "String.uppercase_ascii"
 external lowercase_ascii : string -> string = "String.lowercase_ascii"
 external capitalize_ascii : string -> string = "String.capitalize_ascii"
 external uncapitalize_ascii : string -> string = "String.uncapitalize_ascii"
-external equal : string -> string -> bool = "="
-external compare : string -> string -> int = "compare"
+external equal : t -> t -> bool = "="
+external compare : t -> t -> int = "compare"
 external hash : string -> int = "Hashtbl.hash"
 external of_bytes : bytes -> string = "Bytes.to_string"
 external to_bytes : string -> bytes = "Bytes.of_string"
@@ -44,7 +44,7 @@ let init n f =
   done;
   of_bytes result
 
-let of_seq chars =
+let of_seq chars : t =
   let rec reversed acc = function [] -> acc | c :: rest -> reversed (make 1 c :: acc) rest in
   concat "" (reversed [] (Seq.fold_left (fun acc c -> c :: acc) [] chars))
 
@@ -79,8 +79,8 @@ let exists p s =
   let rec from i = i < length s && (p (get s i) || from (i + 1)) in
   from 0
 
-let to_seqi s = Seq.unfold (fun i -> if i < length s then Some ((i, get s i), i + 1) else None) 0
-let to_seq s = Seq.map snd (to_seqi s)
+let to_seqi (s : t) = Seq.unfold (fun i -> if i < length s then Some ((i, get s i), i + 1) else None) 0
+let to_seq (s : t) = Seq.map snd (to_seqi s)
 
 (* Searching *)
 

@@ -2,6 +2,6 @@
 
 type t = unit
 
-let equal () () = true
-let compare () () = 0
-let to_string () = "()"
+let equal (_ : t) (_ : t) = true
+let compare (_ : t) (_ : t) = 0
+let to_string (_ : t) = "()"

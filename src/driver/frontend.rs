@@ -19,12 +19,14 @@ pub(crate) struct Frontend {
     pub program: Program,
     /// Which phrases have their evaluation order.
     ordered: Vec<bool>,
+    /// The number of the phrase that runs the actions of `at_exit`.
+    closing: Option<usize>,
 }
 
 impl Frontend {
     pub fn new(notation: Notation, order: Order) -> Frontend {
         let (sources, elaborator, program) = (Sources::default(), Elaborator::new(), Program::new());
-        Frontend { notation, order, sources, elaborator, program, ordered: vec![] }
+        Frontend { notation, order, sources, elaborator, program, ordered: vec![], closing: None }
     }
 
     /// A whole program in one text, with no `#use` and its notation's usual order.
@@ -52,6 +54,9 @@ impl Frontend {
 
     /// Makes the program ready to run. No more may be added.
     pub fn seal(&mut self) {
+        self.closing = Some(self.program.phrases.len());
+        let closed = self.elaborator.close(&mut self.sources, &mut self.program);
+        debug_assert!(closed.is_ok(), "the closing phrase names only the library");
         impose_order(&mut self.program, self.order, World::Closed, &mut self.ordered);
     }
 
@@ -79,7 +84,10 @@ impl Frontend {
     /// The type and the value of the expression that a finished program ends in, if it does.
     pub fn result(&self, run: &Run) -> Option<(String, String)> {
         let last = self.elaborator.announcements().last().filter(|last| last.is_expression)?;
-        let is_last = !run.program().phrases[last.after..].iter().any(|phrase| phrase.origin == Origin::User);
+        let phrases = &run.program().phrases;
+        let is_last = !phrases[last.after..self.closing.unwrap_or(phrases.len())]
+            .iter()
+            .any(|phrase| phrase.origin == Origin::User);
         (is_last && run.ending() == Some(&Ending::Finished)).then_some(())?;
         Some((last.type_text()?.into(), self.elaborator.value_text(last, run.program(), run.store())?))
     }

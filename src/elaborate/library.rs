@@ -99,6 +99,8 @@ pub(super) struct Library {
     pub lazy: Option<(DeclarationId, DeclarationId, ConstructorId)>,
     /// The phrases that the input at hand has loaded. They stay even if it is refused.
     pub phrases: Vec<Phrase>,
+    /// Whether anything has named `at_exit`, as `Format` does.
+    pub has_exit_actions: bool,
 }
 
 impl Library {

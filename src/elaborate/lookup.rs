@@ -58,6 +58,7 @@ impl Elaborator {
     }
 
     pub(super) fn lookup_value(&mut self, path: &Path) -> Checked<(Ty, Place)> {
+        self.library.has_exit_actions |= &*path.last.name == "at_exit";
         match self.lookup(Namespace::Value, path)? {
             Entity::Value(ty, place) => Ok((self.graph.instantiate(ty), place)),
             _ => Err(self.unbound(None, Namespace::Value, path)),

@@ -163,6 +163,19 @@ impl Elaborator {
         outcome.map(|()| warnings)
     }
 
+    /// Ends a whole program with a phrase that runs what was given to `at_exit`, if it needs one.
+    pub fn close(&mut self, sources: &mut Sources, program: &mut Program) -> Result<(), Diagnostic> {
+        if !self.library.has_exit_actions {
+            return Ok(());
+        }
+        let file = sources.add_library("exit", "let () = do_at_exit ()");
+        let library = self.library_scope();
+        let scope = std::mem::replace(&mut self.context.scope, library);
+        let outcome = self.add(file, Notation::OCaml, sources, program, &mut |_, name| Err(name.into()));
+        self.context.scope = scope;
+        outcome.map(drop)
+    }
+
     fn add_or_undo(&mut self, file: FileId, notation: Notation, files: Files) -> Checked<()> {
         self.load_stdlib()?;
         self.graph.settle();

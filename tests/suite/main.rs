@@ -2,6 +2,7 @@
 
 mod commands;
 mod golden;
+mod library;
 mod limits;
 mod normal_forms;
 mod programs;

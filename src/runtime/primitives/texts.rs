@@ -32,7 +32,8 @@ pub(super) const ROWS: &[Primitive] = &[
         split(operands[0].as_character(), operands[1], store)
     }),
     primitive("String.trim", "string -> string", Effect::None, |operands, _, store| {
-        string(&store.heap.text(operands[0]).trim_ascii().to_owned(), store)
+        let trimmed = store.heap.text(operands[0]).trim_ascii().to_vec();
+        string(&trimmed, store)
     }),
     primitive("String.escaped", "string -> string", Effect::None, |operands, _, store| {
         string(&format::escape(store.heap.text(operands[0]), b'"'), store)
