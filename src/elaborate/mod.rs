@@ -32,6 +32,8 @@ mod recursion;
 mod scope;
 mod signature;
 mod system_f;
+#[cfg(test)]
+mod tests;
 mod toplevel;
 mod unify;
 

@@ -63,7 +63,9 @@ impl Elaborator {
             ItemKind::Open(module) => self.open(module).map(|()| vec![]),
             ItemKind::Include(written) => {
                 let mut module = self.module(written)?;
-                if let ModuleKind::Path(_) = written.kind {
+                // A copy of `Stdlib` would give `int` and `list` second names.
+                let is_stdlib = self.library.stdlib == structure_of(&module, written.span).ok();
+                if matches!(written.kind, ModuleKind::Path(_)) && !is_stdlib {
                     module = self.copy_module(&module, true);
                 }
                 self.exported_entries(&module, written.span)

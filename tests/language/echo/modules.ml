@@ -1,0 +1,41 @@
+module M = struct
+  type u = C of int | D and r = { a : int; mutable b : u }
+  let v = C 1
+  exception E of int * string
+  let w = { a = 1; b = D }
+  module N = struct type k = K let z = (K, D) end
+  let q = N.K
+  let q = 2
+end;;
+M.w;; M.E (1, "a");; M.N.z;;
+module I = struct include M end;;
+I.v;;
+module type T = sig type t val x : t end;;
+module F (X : T) = struct type w = W of X.t let y = X.x type z = X.t end;;
+module G (X : T) : T with type t = X.t = X;;
+module H (X : T) (Y : T) : T = X;;
+module Same (X : T) = X;;
+module A = struct type t = int let x = 1 end;;
+module B = F (A);; module B2 = F (A);;
+[ B.W 1; B2.W 2 ];;
+module C = G (A);;
+module D = F (struct type t = bool let x = true end);;
+module E : T = A;; E.x;;
+module J = H (A) (A);;
+module L = List;; module K = A;;
+module type U = T;;
+module type V = sig include T module Q : T module R : T with type t = int end;;
+module type W = T with type t := string;;
+module type Maker = functor (X : T) -> T;;
+module type OfA = module type of A;;
+module Hidden : sig type t = private int val make : int -> t end = struct type t = int let make x = x end;;
+(Hidden.make 3, (Hidden.make 4 :> int));;
+module Fresh () = struct let cell = ref 0 end;;
+module One = Fresh ();;
+module Strings = Set.Make (String);;
+Strings.(elements (of_list [ "b"; "a" ]));;
+module Numbers = Map.Make (struct type t = int let compare = compare end);;
+Numbers.(bindings (add 1 "one" empty));;
+Numbers.empty;;
+include M;;
+open M;; M.v;;
