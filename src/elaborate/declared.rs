@@ -35,6 +35,8 @@ pub(super) struct Declaration {
     /// The locally abstract types around it, which the core takes as further parameters.
     pub captured: Rc<[Ty]>,
     pub standing: Standing,
+    /// Whether its parameters were written with `!`, which matters only to how it is printed.
+    pub is_injective: bool,
     /// What it is printed after: `type`, `type nonrec` or `and`.
     pub keyword: &'static str,
     pub span: Span,
@@ -131,7 +133,7 @@ impl Declaration {
             representation: Representation::Unknown,
             constructors: Rc::default(),
             captured: Rc::default(),
-            standing: Standing::Member,
+            standing: Standing::Member, is_injective: false,
             keyword: "type",
             span,
         }
@@ -201,7 +203,7 @@ impl Graph {
     /// Finds the least variances that the definitions of a recursive group allow.
     pub fn infer_variances(&mut self, group: &[DeclarationId]) {
         let is_inferred = |declared: &Declaration| {
-            !declared.parameters.is_empty()
+            !declared.parameters.is_empty() && !declared.is_private
                 && (declared.manifest.is_some() || !matches!(declared.kind, Kind::Abstract))
         };
         let group: Vec<_> = group.iter().copied().filter(|&member| is_inferred(&self[member])).collect();

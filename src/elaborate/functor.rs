@@ -198,7 +198,16 @@ impl Elaborator {
             ModuleKind::Path(path) => self.lookup_module(path)?,
             _ => {
                 let name = functor.parameter.as_ref().map_or("Argument", |parameter| &parameter.name.name);
-                self.within(name, |this| this.module(written))?
+                let first = self.graph.declarations.len();
+                let module = self.within(name, |this| this.module(written))?;
+                // Nothing can name the argument's aliases afterwards.
+                let prefix = format!("{}{name}.", self.context.prefix);
+                for declared in self.graph.declarations[first..].iter_mut().filter(|own| own.path.starts_with(&prefix)) {
+                    if declared.manifest.is_some() && matches!(written.kind, ModuleKind::Structure(_)) {
+                        declared.standing = Standing::Erased;
+                    }
+                }
+                module
             }
         };
         Ok(Argument { module, path: path_of(written), span: written.span })

@@ -12,6 +12,7 @@ use super::graph::{GENERIC, Shape, Ty};
 use super::inclusion::Matching;
 use super::lookup::structure_of;
 use super::scope::{Appearance, Contents, Entity, Entry, Functor, FunctorBody, Module, Table};
+use super::signature::Copying;
 use super::{Checked, Elaborator, mistakes};
 use crate::source::{Diagnostic, Span, deep};
 use crate::syntax::tree::{Expression, Identifier, Item, ItemKind, ModuleExpression, ModuleKind};
@@ -62,13 +63,14 @@ impl Elaborator {
             }
             ItemKind::Open(module) => self.open(module).map(|()| vec![]),
             ItemKind::Include(written) => {
-                let mut module = self.module(written)?;
+                let module = self.module(written)?;
                 // A copy of `Stdlib` would give `int` and `list` second names.
                 let is_stdlib = self.library.stdlib == structure_of(&module, written.span).ok();
-                if matches!(written.kind, ModuleKind::Path(_)) && !is_stdlib {
-                    module = self.copy_module(&module, true);
-                }
-                self.exported_entries(&module, written.span)
+                let (Appearance::Alias(path), false) = (&module.appearance, is_stdlib) else {
+                    return self.exported_entries(&module, written.span);
+                };
+                let copy = self.copy_module(&module, Copying::Included(path));
+                self.exported_entries(&copy, written.span)
             }
             ItemKind::Directive(name, _) => {
                 Err(Diagnostic::error(name.span, "a directive cannot stand inside a module"))
@@ -142,7 +144,7 @@ impl Elaborator {
             ModuleKind::Path(path) => {
                 let module = self.lookup_module(path)?;
                 Ok(match module.appearance {
-                    Appearance::Parameter => self.copy_module(&module, true),
+                    Appearance::Parameter => self.copy_module(&module, Copying::Strengthened),
                     _ => Module { appearance: Appearance::Alias(path.to_string().into()), ..module },
                 })
             }

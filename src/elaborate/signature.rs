@@ -21,6 +21,17 @@ use crate::syntax::tree::{
 
 type Renamed = FxHashMap<DeclarationId, DeclarationId>;
 
+/// How the copy of a module stands to the original.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Copying<'a> {
+    /// `module type of M`: its types are new.
+    Fresh,
+    /// Its types equal the original ones.
+    Strengthened,
+    /// `include Path`: so do its types, and its modules are aliases.
+    Included(&'a str),
+}
+
 impl Elaborator {
     pub(super) fn module_type_binding(
         &mut self,
@@ -67,7 +78,7 @@ impl Elaborator {
             }
             ModuleTypeKind::TypeOf(module) => {
                 let module = self.trial(|this| this.module(module))?;
-                Ok(self.copy_module(&module, false))
+                Ok(self.copy_module(&module, Copying::Fresh))
             }
         })
     }
@@ -202,14 +213,13 @@ impl Elaborator {
         Ok(())
     }
 
-    /// A module like `module`, whose types are named after the module being defined. They equal the
-    /// original ones if `keeps_types`, as in `include M`, and are new if not, as in `module type of M`.
-    pub(super) fn copy_module(&mut self, module: &Module, keeps_types: bool) -> Module {
-        let copy = self.copy_members(module, keeps_types, &mut Renamed::default());
+    /// A module like `module`, whose types are named after the module being defined. 
+    pub(super) fn copy_module(&mut self, module: &Module, copying: Copying) -> Module {
+        let copy = self.copy_members(module, copying, &mut Renamed::default());
         Module { identity: module.identity, ..copy }
     }
 
-    fn copy_members(&mut self, module: &Module, keeps_types: bool, renamed: &mut Renamed) -> Module {
+    fn copy_members(&mut self, module: &Module, copying: Copying, renamed: &mut Renamed) -> Module {
         let Ok(entries) = self.exported_entries(module, Span::NOWHERE) else {
             return Module { appearance: Appearance::InFull, ..module.clone() };
         };
@@ -229,7 +239,7 @@ impl Elaborator {
             let rename = |id| renamed.get(&id).copied().unwrap_or(id);
             let entity = match entity {
                 Entity::Value(ty, place) => Entity::Value(self.renamed(ty, renamed), place),
-                Entity::Type(original) => Entity::Type(self.copy_definition(original, keeps_types, renamed)),
+                Entity::Type(original) => Entity::Type(self.copy_definition(original, copying != Copying::Fresh, renamed)),
                 Entity::Constructor(owner, index) => Entity::Constructor(rename(owner), index),
                 Entity::Field(owner) => Entity::Field(rename(owner)),
                 Entity::Exception(exception) => {
@@ -239,9 +249,11 @@ impl Elaborator {
                 Entity::Module(inner) if matches!(inner.appearance, Appearance::Alias(_)) => {
                     Entity::Module(inner)
                 }
-                Entity::Module(inner) => {
-                    let copy =
-                        self.within(&name, |this| deep(|| this.copy_members(&inner, keeps_types, renamed)));
+                Entity::Module(inner) if let Copying::Included(path) = copying => {
+                    Entity::Module(Module { appearance: Appearance::Alias(format!("{path}.{name}").into()), ..inner })
+                }
+                Entity::Module(inner) => { let copy =
+                        self.within(&name, |this| deep(|| this.copy_members(&inner, copying, renamed)));
                     Entity::Module(Module { identity: inner.identity, ..copy })
                 }
                 other => other,

@@ -154,11 +154,12 @@ impl Elaborator {
 
 /// Variance is shown only where the definition does not tell it.
 fn parameters_text(declared: &Declaration, printer: &mut TypePrinter) -> String {
-    let is_hidden = declared.manifest.is_none() && matches!(declared.kind, Kind::Abstract);
+    let is_hidden = declared.is_private || declared.manifest.is_none() && declared.is_abstract();
+    let injective = if is_hidden && declared.is_injective { "!" } else { "" };
     let parameter = |(&ty, &variance): (&Ty, &Variance)| match variance {
-        Variance::COVARIANT if is_hidden => format!("+{}", printer.text(ty)),
-        Variance::CONTRAVARIANT if is_hidden => format!("-{}", printer.text(ty)),
-        _ => printer.text(ty),
+        Variance::COVARIANT if is_hidden => format!("+{injective}{}", printer.text(ty)),
+        Variance::CONTRAVARIANT if is_hidden => format!("-{injective}{}", printer.text(ty)),
+        _ => format!("{injective}{}", printer.text(ty)),
     };
     match &declared.parameters.iter().zip(&declared.variances).map(parameter).collect::<Vec<_>>()[..] {
         [] => String::new(),
