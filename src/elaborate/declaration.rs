@@ -75,7 +75,11 @@ impl Elaborator {
             Declaration::new(self.qualified(&written.name.name), parameters, written.name.span);
         declared.variances = written.parameters.iter().map(|parameter| stated(parameter.variance)).collect();
         declared.is_private = written.private;
-        declared.is_injective = names().any(|name| self.text(Span { start: 0, end: name.span.start, ..name.span }).trim_end_matches('\'').ends_with('!'));
+        declared.is_injective = names().any(|name| {
+            self.text(Span { start: 0, end: name.span.start, ..name.span })
+                .trim_end_matches('\'')
+                .ends_with('!')
+        });
         declared.captured = self.context.rigid.as_slice().into();
         if self.context.local.is_some() {
             declared.standing = Standing::Local;

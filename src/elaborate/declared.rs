@@ -133,7 +133,8 @@ impl Declaration {
             representation: Representation::Unknown,
             constructors: Rc::default(),
             captured: Rc::default(),
-            standing: Standing::Member, is_injective: false,
+            standing: Standing::Member,
+            is_injective: false,
             keyword: "type",
             span,
         }
@@ -203,7 +204,8 @@ impl Graph {
     /// Finds the least variances that the definitions of a recursive group allow.
     pub fn infer_variances(&mut self, group: &[DeclarationId]) {
         let is_inferred = |declared: &Declaration| {
-            !declared.parameters.is_empty() && !declared.is_private
+            !declared.parameters.is_empty()
+                && !declared.is_private
                 && (declared.manifest.is_some() || !matches!(declared.kind, Kind::Abstract))
         };
         let group: Vec<_> = group.iter().copied().filter(|&member| is_inferred(&self[member])).collect();

@@ -202,7 +202,9 @@ impl Elaborator {
                 let module = self.within(name, |this| this.module(written))?;
                 // Nothing can name the argument's aliases afterwards.
                 let prefix = format!("{}{name}.", self.context.prefix);
-                for declared in self.graph.declarations[first..].iter_mut().filter(|own| own.path.starts_with(&prefix)) {
+                for declared in
+                    self.graph.declarations[first..].iter_mut().filter(|own| own.path.starts_with(&prefix))
+                {
                     if declared.manifest.is_some() && matches!(written.kind, ModuleKind::Structure(_)) {
                         declared.standing = Standing::Erased;
                     }

@@ -213,7 +213,7 @@ impl Elaborator {
         Ok(())
     }
 
-    /// A module like `module`, whose types are named after the module being defined. 
+    /// A module like `module`, whose types are named after the module being defined.
     pub(super) fn copy_module(&mut self, module: &Module, copying: Copying) -> Module {
         let copy = self.copy_members(module, copying, &mut Renamed::default());
         Module { identity: module.identity, ..copy }
@@ -239,7 +239,9 @@ impl Elaborator {
             let rename = |id| renamed.get(&id).copied().unwrap_or(id);
             let entity = match entity {
                 Entity::Value(ty, place) => Entity::Value(self.renamed(ty, renamed), place),
-                Entity::Type(original) => Entity::Type(self.copy_definition(original, copying != Copying::Fresh, renamed)),
+                Entity::Type(original) => {
+                    Entity::Type(self.copy_definition(original, copying != Copying::Fresh, renamed))
+                }
                 Entity::Constructor(owner, index) => Entity::Constructor(rename(owner), index),
                 Entity::Field(owner) => Entity::Field(rename(owner)),
                 Entity::Exception(exception) => {
@@ -249,10 +251,12 @@ impl Elaborator {
                 Entity::Module(inner) if matches!(inner.appearance, Appearance::Alias(_)) => {
                     Entity::Module(inner)
                 }
-                Entity::Module(inner) if let Copying::Included(path) = copying => {
-                    Entity::Module(Module { appearance: Appearance::Alias(format!("{path}.{name}").into()), ..inner })
-                }
-                Entity::Module(inner) => { let copy =
+                Entity::Module(inner) if let Copying::Included(path) = copying => Entity::Module(Module {
+                    appearance: Appearance::Alias(format!("{path}.{name}").into()),
+                    ..inner
+                }),
+                Entity::Module(inner) => {
+                    let copy =
                         self.within(&name, |this| deep(|| this.copy_members(&inner, copying, renamed)));
                     Entity::Module(Module { identity: inner.identity, ..copy })
                 }

@@ -58,6 +58,7 @@ impl Parser<'_> {
             Token::Quote | Token::Underscore | Token::Plus | Token::Minus | Token::Prefix => {
                 Ok(vec![self.type_parameter()?])
             }
+            _ if matches!(self.text(), "!" | "+!" | "-!") => Ok(vec![self.type_parameter()?]),
             Token::LeftParenthesis => {
                 let opener = self.advance();
                 let parameters = self.separated(Token::Comma, Self::type_parameter)?;
