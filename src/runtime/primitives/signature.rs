@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::str::SplitWhitespace;
 
-use crate::term::{DataId, DataType, PrimitiveId, Program, TypeId, TypeVariable, Types};
+use crate::term::{DataId, DataType, PrimitiveId, TypeId, TypeVariable, Types};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
@@ -15,11 +15,6 @@ pub(crate) struct Signature {
 }
 
 /// Each call makes new type variables, so keep the result.
-pub(crate) fn signature(primitive: PrimitiveId, program: &mut Program) -> Signature {
-    signature_in(primitive, &mut program.types, &program.data_types)
-}
-
-/// As [`signature`], in a table of types that is not the program's own.
 pub(crate) fn signature_in(primitive: PrimitiveId, types: &mut Types, data_types: &[DataType]) -> Signature {
     let text = super::row(primitive).ty;
     let spaced = text.replace('(', " ( ").replace(')', " ) ");

@@ -1,6 +1,6 @@
 //! What the programs in `tests/programs/library` cannot show: data that is too deep, endless or too large.
 
-use super::{TABLE, named, row, signature};
+use super::{TABLE, named, row, signature_in};
 use crate::runtime::{Abort, Console, Heap, Kind, Outcome, Store, Value};
 use crate::term::{ConstructorId, PrimitiveId, Program};
 
@@ -27,7 +27,10 @@ fn each_row_has_its_own_name_and_a_type_that_can_be_read() {
     let mut program = Program::new();
     for (index, row) in (0..).zip(TABLE) {
         assert_eq!(named(row.name), Some(PrimitiveId(index)), "{}", row.name);
-        assert_eq!(signature(PrimitiveId(index), &mut program).operands.len(), row.ty.matches("->").count());
+        assert_eq!(
+            signature_in(PrimitiveId(index), &mut program.types, &program.data_types).operands.len(),
+            row.ty.matches("->").count()
+        );
     }
 }
 
