@@ -12,25 +12,29 @@ use super::code::{
 use crate::machine::{Mode, Unsupported};
 use crate::runtime::{Value, primitives};
 use crate::source::deep;
-use crate::term::{Case, Constant, ConstructorId, Operator, Program, Term, TermId, VariableId};
+use crate::term::{Case, Constant, ConstructorId, Operator, Pattern, Phrase, Program, Term, TermId, VariableId};
 
 /// The operators of the paper's `OP`.
 const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "mod", "<", "<=", ">", ">=", "<>"];
 
-pub(super) fn phrase(
-    term: TermId,
+pub(super) fn phrase( phrase: Phrase,
     mode: Mode,
     program: &Program,
     bytecode: &mut Bytecode,
 ) -> Result<Address, Unsupported> {
-    if mode == Mode::Paper
-        && let Some(beyond) = program.terms.descendants(term).find(|&term| !is_in_paper(&program[term]))
-    {
+    let term = phrase.term;
+    // A top-level function reaches itself by its top-level name, so the paper's rules can run it.
+    let own_name = match (&program[phrase.pattern], &program[term]) {
+        (&Pattern::Bind(global), &Term::Function { itself: Some(itself), .. }) => Some(OwnName { itself, global }),
+        _ => None,
+    };
+    let mut terms = program.terms.descendants(term).skip(own_name.is_some().into());
+    if mode == Mode::Paper && let Some(beyond) = terms.find(|&term| !is_in_paper(&program[term])) {
         return Err(Unsupported::term(beyond, program));
     }
     bytecode.shortcuts.measure(term, program);
     let mut compiler =
-        Compiler { program, bytecode, mode, code: vec![], levels: FxHashMap::default(), depth: 0 };
+        Compiler { program, bytecode, mode, own_name, code: vec![], levels: FxHashMap::default(), depth: 0 };
     Ok(compiler.whole(term).start)
 }
 
@@ -68,11 +72,16 @@ fn operate(operator: Operator, count: usize) -> Instruction {
     }
 }
 
+/// The two variables of a recursive top-level function: inside it, and after it.
+#[derive(Clone, Copy)]
+struct OwnName { itself: VariableId, global: VariableId }
+
 struct Compiler<'a> {
     program: &'a Program,
     bytecode: &'a mut Bytecode,
     mode: Mode,
-    /// The pieces of code being written, each inside the one before it.
+    own_name: Option<OwnName>,
+/// The pieces of code being written, each inside the one before it.
     code: Vec<(Instruction, Note)>,
     /// For each variable, the number of bindings that were in the environment before its own.
     levels: FxHashMap<VariableId, u32>,
@@ -91,10 +100,7 @@ impl Compiler<'_> {
             // C(n) = INT n, C(b) = BOOL b
             Term::Constant(constant) => self.emit(load(constant), term),
             // C(x) = ACCESS x index
-            Term::Variable(variable) => {
-                let index = self.depth - 1 - self.levels[&variable];
-                self.emit(Instruction::Access(variable, index), term);
-            }
+            Term::Variable(variable) => self.emit(self.access(variable), term),
             Term::Global(variable) => self.emit(Instruction::Global(variable), term),
             // C(a op b) = C(a); C(b); OP op
             Term::Operation { operator, ref operands } => {
@@ -103,7 +109,8 @@ impl Compiler<'_> {
             }
             // C(fun x -> a) = CLOSURE x (C(a); RETURN)
             Term::Function { tag, itself, parameter, body } => {
-                let function = self.abstraction(Binds::Parameter { tag, itself, parameter }, body, term).0;
+                let itself = itself.filter(|&itself| self.global_for(itself).is_none());
+let function = self.abstraction(Binds::Parameter { tag, itself, parameter }, body, term).0;
                 match itself {
                     None => self.emit(Instruction::Closure(function), term),
                     Some(_) => self.extend(Extension::Closure(function), term),
@@ -136,6 +143,17 @@ impl Compiler<'_> {
             }
             _ => self.compile_extension(term, may_leave),
         })
+    }
+
+    fn access(&self, variable: VariableId) -> Instruction {
+        match self.global_for(variable) {
+            Some(global) => Instruction::Global(global),
+            None => Instruction::Access(variable, self.depth - 1 - self.levels[&variable]),
+        }
+    }
+
+    fn global_for(&self, variable: VariableId) -> Option<VariableId> {
+        self.own_name.filter(|name| name.itself == variable).map(|name| name.global)
     }
 
     /// Emits the closure of a branch, and says whether its code ends without a `RETURN`.

@@ -38,7 +38,7 @@ pub(super) static DESCRIPTION: Description = Description {
 
 impl Machine for Secd {
     fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported> {
-        let start = compile::phrase(phrase.term, self.mode, program, Rc::make_mut(&mut self.bytecode))?;
+        let start = compile::phrase(phrase, self.mode, program, Rc::make_mut(&mut self.bytecode))?;
         Ok(Code(start.0))
     }
 

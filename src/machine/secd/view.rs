@@ -85,7 +85,6 @@ impl Secd {
     /// Code that is not running: in an instruction, in a closure or on the stack.
     fn waiting(&self, start: Address, viewer: &mut Viewer) -> ViewId {
         let code = deep(|| self.code(start, viewer));
-        let code = viewer.part(Sort::Term, code);
         viewer.form("({})", [code])
     }
 
@@ -104,8 +103,9 @@ impl Secd {
             let code = self.waiting(code, viewer);
             label.map_or(code, |label| viewer.form("{} {}", [label, code]))
         };
-        let parts: Vec<_> = inner.into_iter().map(labelled).collect();
-        viewer.join(" ", parts)
+        let has_labels = inner.iter().any(|inner| inner.label.is_some());
+ let parts: Vec<_> = inner.into_iter().map(labelled).collect(); let all = viewer.join(" ", parts);
+ if has_labels { viewer.part(Sort::Term, all) } else { all }
     }
 
     fn list(&self, start: Address, indent: usize, lines: &mut Vec<ViewId>, viewer: &mut Viewer) {
@@ -241,8 +241,8 @@ impl Secd {
                 let value = viewer.value(value, self);
                 bindings.push(viewer.part(Sort::Binding, value));
             }
-            let list = viewer.list("[{}]", " . ", bindings);
-            viewer.part(Sort::Environment, list)
+            // The brackets stay outside, so that a closure is `c[E1]` once the environment has a name.
+ let list = viewer.join(" . ", bindings); let list = viewer.part(Sort::Environment, list); viewer.form("[{}]", [list])
         })
     }
 
