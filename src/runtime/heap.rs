@@ -123,7 +123,7 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn claim(&mut self, count: usize) -> (Value, &mut [Value]) {
         if self.top + count > self.words.len() {
             self.grow(count);
@@ -138,7 +138,7 @@ impl Heap {
         count < u64::from(u32::MAX) && count < self.limit as u64
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn allocate(&mut self, kind: Kind, shape: u32, fields: &[Value]) -> Value {
         let (object, words) = self.claim(fields.len() + 1);
         words[0] = Heap::header(kind, shape, fields.len(), false);
@@ -238,7 +238,7 @@ impl Heap {
     }
 
     /// The kind of an object, or `None` for any other value.
-    #[inline]
+    #[inline(always)]
     pub fn kind(&self, value: Value) -> Option<Kind> {
         value.is_object().then(|| match self.words[value.address()].0 & KIND_MASK {
             0 => Kind::Block,

@@ -5,7 +5,7 @@ use super::{Abort, Outcome, Store, Value, primitives};
 use crate::term::{ConstructorId, Operator, Program};
 
 /// The operands must have the operator's types, with no wrapper around them.
-#[inline]
+#[inline(always)]
 pub(crate) fn operate(
     operator: Operator,
     operands: &[Value],

@@ -11,6 +11,7 @@ macro_rules! identifier {
         pub(crate) struct $name(pub u32);
 
         impl $name {
+            #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize
             }

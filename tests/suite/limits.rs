@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use crate::support::{ALL_MACHINES, command, landin};
+use crate::support::{ALL_MACHINES, command, landin, landin_with_input};
 
 #[test]
 fn a_recursion_a_million_deep_works() {
@@ -21,6 +21,27 @@ fn runaway_recursion_raises_stack_overflow() {
     let program = "let rec climb () = 1 + climb ();; try climb () with Stack_overflow -> -1";
     for machine in ALL_MACHINES {
         assert_eq!(landin(&["run", "-m", machine, "-e", program]).success(), "- : int = -1\n", "{machine}");
+    }
+}
+
+#[test]
+fn runaway_recursion_through_a_branch_raises_stack_overflow_on_secd() {
+    let program =
+        "let rec climb go = 1 + (if go then climb go else 0);; try climb true with Stack_overflow -> -1";
+    assert_eq!(landin(&["run", "-m", "secd", "-e", program]).success(), "- : int = -1\n");
+}
+
+#[test]
+fn a_long_chain_of_lets_keeps_each_value_for_its_uses() {
+    let lets: String =
+        (1..=600).map(|index| format!("let x{index} = x{} + step in ignore x0;\n", index - 1)).collect();
+    let items: String = (1..=600).map(|index| format!("x{index};")).collect();
+    let program = format!(
+        "let total step = let x0 = 0 in {lets} let all () = [{items}] in List.fold_left (+) 0 (all ());; total 1 + total 2"
+    );
+    for machine in ["c", "cek", "secd"] {
+        let outcome = landin_with_input(&["run", "-m", machine, "--check", "-"], &program);
+        assert_eq!(outcome.success(), "- : int = 540900\n", "{machine}");
     }
 }
 

@@ -12,12 +12,15 @@ use super::code::{
 use crate::machine::{Mode, Unsupported};
 use crate::runtime::{Value, primitives};
 use crate::source::deep;
-use crate::term::{Case, Constant, ConstructorId, Operator, Pattern, Phrase, Program, Term, TermId, VariableId};
+use crate::term::{
+    Case, Constant, ConstructorId, Operator, Pattern, Phrase, Program, Term, TermId, VariableId,
+};
 
 /// The operators of the paper's `OP`.
 const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "mod", "<", "<=", ">", ">=", "<>"];
 
-pub(super) fn phrase( phrase: Phrase,
+pub(super) fn phrase(
+    phrase: Phrase,
     mode: Mode,
     program: &Program,
     bytecode: &mut Bytecode,
@@ -25,11 +28,15 @@ pub(super) fn phrase( phrase: Phrase,
     let term = phrase.term;
     // A top-level function reaches itself by its top-level name, so the paper's rules can run it.
     let own_name = match (&program[phrase.pattern], &program[term]) {
-        (&Pattern::Bind(global), &Term::Function { itself: Some(itself), .. }) => Some(OwnName { itself, global }),
+        (&Pattern::Bind(global), &Term::Function { itself: Some(itself), .. }) => {
+            Some(OwnName { itself, global })
+        }
         _ => None,
     };
     let mut terms = program.terms.descendants(term).skip(own_name.is_some().into());
-    if mode == Mode::Paper && let Some(beyond) = terms.find(|&term| !is_in_paper(&program[term])) {
+    if mode == Mode::Paper
+        && let Some(beyond) = terms.find(|&term| !is_in_paper(&program[term]))
+    {
         return Err(Unsupported::term(beyond, program));
     }
     bytecode.shortcuts.measure(term, program);
@@ -74,14 +81,17 @@ fn operate(operator: Operator, count: usize) -> Instruction {
 
 /// The two variables of a recursive top-level function: inside it, and after it.
 #[derive(Clone, Copy)]
-struct OwnName { itself: VariableId, global: VariableId }
+struct OwnName {
+    itself: VariableId,
+    global: VariableId,
+}
 
 struct Compiler<'a> {
     program: &'a Program,
     bytecode: &'a mut Bytecode,
     mode: Mode,
     own_name: Option<OwnName>,
-/// The pieces of code being written, each inside the one before it.
+    /// The pieces of code being written, each inside the one before it.
     code: Vec<(Instruction, Note)>,
     /// For each variable, the number of bindings that were in the environment before its own.
     levels: FxHashMap<VariableId, u32>,
@@ -110,7 +120,7 @@ impl Compiler<'_> {
             // C(fun x -> a) = CLOSURE x (C(a); RETURN)
             Term::Function { tag, itself, parameter, body } => {
                 let itself = itself.filter(|&itself| self.global_for(itself).is_none());
-let function = self.abstraction(Binds::Parameter { tag, itself, parameter }, body, term).0;
+                let function = self.abstraction(Binds::Parameter { tag, itself, parameter }, body, term).0;
                 match itself {
                     None => self.emit(Instruction::Closure(function), term),
                     Some(_) => self.extend(Extension::Closure(function), term),

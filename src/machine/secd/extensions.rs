@@ -18,6 +18,8 @@ impl Secd {
         let Instruction::Extension(extension) = &self.bytecode[self.code] else { return Err(Halt::Stuck) };
         let (next, environment, heap) = (self.code.next(), self.environment, &mut store.heap);
         match *extension {
+            // The entries that `IF` and `MATCH` save can fill the stack with no other call.
+            Extension::TailApply(_) if self.returns >= store.max_depth => self.overflow(true),
             Extension::TailApply(_) => {
                 let (code, environment) = self.take_call(heap)?;
                 self.go(code, environment, &TAILAPPLY)
@@ -95,7 +97,7 @@ impl Secd {
         let rule = if is_building(operator) { &MAKE } else { &PRIM };
         match count {
             1 => self.compute(operator, &self.top::<1>()?, rule, program, store),
-            2 => self.compute(operator, &self.top::<2>()?, rule, program, store),
+            2 => self.binary(operator, rule, program, store),
             _ => self.compute_many(operator, count, rule, program, store),
         }
     }
@@ -135,23 +137,26 @@ impl Secd {
                 self.discard(operands.len());
                 self.push(result, rule)
             }
-            Err(abort) => self.fail(operands.len(), abort, &FAIL),
+            Err(abort) => self.fail(operands.len(), abort),
         }
     }
 
-    pub(super) fn overflow(&mut self) -> Step {
+    #[cold]
+    pub(super) fn overflow(&mut self, is_tail: bool) -> Step {
         self.top::<2>()?;
-        self.fail(2, Abort::Raise(Value::constant(ConstructorId::STACK_OVERFLOW)), &OVERFLOW)
+        self.discard(2);
+        self.save_unless(is_tail);
+        self.raise(Value::constant(ConstructorId::STACK_OVERFLOW), &OVERFLOW)
     }
 
     /// An instruction that fails calls `RAISE`. The saved code never runs, but it lets the
     /// decompiler show where the exception came from.
     #[cold]
-    fn fail(&mut self, operands: usize, abort: Abort, rule: &'static Rule) -> Step {
+    fn fail(&mut self, operands: usize, abort: Abort) -> Step {
         let exception = exception_of(abort)?;
         self.discard(operands);
         self.save();
-        self.raise(exception, rule)
+        self.raise(exception, &FAIL)
     }
 
     fn raise(&mut self, exception: Value, rule: &'static Rule) -> Step {

@@ -22,13 +22,9 @@ impl Secd {
             // BOOL b; c, e, s => c, e, b.s
             Instruction::Bool(truth) => self.push(truth, &BOOL),
             // OP op; c, e, right.left.s => c, e, (left op right).s
-            Instruction::Op(op) => {
-                self.compute(Operator::Primitive(op), &self.top::<2>()?, &OP, program, store)
-            }
+            Instruction::Op(op) => self.binary(Operator::Primitive(op), &OP, program, store),
             // EQ; c, e, right.left.s => c, e, (left = right).s
-            Instruction::Eq(op) => {
-                self.compute(Operator::Primitive(op), &self.top::<2>()?, &EQ, program, store)
-            }
+            Instruction::Eq(op) => self.binary(Operator::Primitive(op), &EQ, program, store),
             // ACCESS x n; c, e, s => c, e, e(n).s
             Instruction::Access(variable, index) => {
                 let value = self.bytecode.access(self.environment, variable, index, heap);
@@ -49,7 +45,7 @@ impl Secd {
             Instruction::EndLet => {
                 self.go(self.code.next(), without(self.environment, 1, heap).ok_or(Halt::Stuck)?, &ENDLET)
             }
-            Instruction::Apply(_) if self.returns >= store.max_depth => self.overflow(),
+            Instruction::Apply(_) if self.returns >= store.max_depth => self.overflow(false),
             // APPLY; c, e, v.c'[e'].s => c', v.e', c.e.s
             Instruction::Apply(_) => {
                 let (code, environment) = self.take_call(heap)?;
@@ -77,10 +73,25 @@ impl Secd {
         }
     }
 
+    /// Goes from `right.left.s` to `(left operator right).s`.
+    #[inline(always)]
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        rule: &'static Rule,
+        program: &Program,
+        store: &mut Store,
+    ) -> Step {
+        let [.., Entry::Value(left), Entry::Value(right)] = self.stack[..] else { return Err(Halt::Stuck) };
+        self.compute(operator, &[left, right], rule, program, store)
+    }
+
     /// Pops `v.c'[e']`, and gives `c'` and `v.e'`.
     #[inline(always)]
     pub(super) fn take_call(&mut self, heap: &mut Heap) -> Result<(Address, Environment), Halt> {
-        let [function, argument] = self.top()?;
+        let [.., Entry::Value(function), Entry::Value(argument)] = self.stack[..] else {
+            return Err(Halt::Stuck);
+        };
         let (function, environment) = open_closure(function, heap).ok_or(Halt::Stuck)?;
         let function = &self.bytecode[function];
         let (code, Binds::Parameter { parameter, .. }) = (function.entry, function.binds) else {
@@ -93,9 +104,9 @@ impl Secd {
     /// Pops `b.no.yes`, and gives the code and the environment of the branch that `b` chooses.
     #[inline(always)]
     pub(super) fn take_branch(&mut self, heap: &Heap) -> Result<(Address, Environment), Halt> {
-        let branch = match self.top()? {
-            [yes, _, Value::TRUE] => self.open(yes, heap)?,
-            [_, no, Value::FALSE] => self.open(no, heap)?,
+        let branch = match self.stack[..] {
+            [.., Entry::Value(yes), _, Entry::Value(Value::TRUE)] => self.open(yes, heap)?,
+            [.., _, Entry::Value(no), Entry::Value(Value::FALSE)] => self.open(no, heap)?,
             _ => return Err(Halt::Stuck),
         };
         self.discard(3);

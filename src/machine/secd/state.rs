@@ -54,8 +54,8 @@ impl Secd {
     pub fn top<const N: usize>(&self) -> Result<[Value; N], Halt> {
         let entries: &[Entry; N] = self.stack.last_chunk().ok_or(Halt::Stuck)?;
         let mut values = [Value::UNIT; N];
-        for (value, entry) in values.iter_mut().zip(entries) {
-            *value = entry.value().ok_or(Halt::Stuck)?;
+        for (index, entry) in entries.iter().enumerate() {
+            values[index] = entry.value().ok_or(Halt::Stuck)?;
         }
         Ok(values)
     }

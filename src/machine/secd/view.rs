@@ -104,8 +104,9 @@ impl Secd {
             label.map_or(code, |label| viewer.form("{} {}", [label, code]))
         };
         let has_labels = inner.iter().any(|inner| inner.label.is_some());
- let parts: Vec<_> = inner.into_iter().map(labelled).collect(); let all = viewer.join(" ", parts);
- if has_labels { viewer.part(Sort::Term, all) } else { all }
+        let parts: Vec<_> = inner.into_iter().map(labelled).collect();
+        let all = viewer.join(" ", parts);
+        if has_labels { viewer.part(Sort::Term, all) } else { all }
     }
 
     fn list(&self, start: Address, indent: usize, lines: &mut Vec<ViewId>, viewer: &mut Viewer) {
@@ -242,7 +243,9 @@ impl Secd {
                 bindings.push(viewer.part(Sort::Binding, value));
             }
             // The brackets stay outside, so that a closure is `c[E1]` once the environment has a name.
- let list = viewer.join(" . ", bindings); let list = viewer.part(Sort::Environment, list); viewer.form("[{}]", [list])
+            let list = viewer.join(" . ", bindings);
+            let list = viewer.part(Sort::Environment, list);
+            viewer.form("[{}]", [list])
         })
     }
 
