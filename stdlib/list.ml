@@ -1,8 +1,6 @@
 (* Lists. Every function that takes a function calls it from the first element to the last, unless its
    name ends in [_right]. Those that OCaml documents as tail-recursive are so here too. *)
 
-type 'a t = 'a list
-
 let cons x l = x :: l
 let singleton x = [ x ]
 let is_empty = function [] -> true | _ -> false
@@ -328,3 +326,6 @@ let rec compare order (l1 : 'a list) (l2 : 'a list) =
   | x :: rest1, y :: rest2 ->
       let c = order x y in
       if c <> 0 then c else compare order rest1 rest2
+
+(* Last, so that the types above say [list]. *)
+type 'a t = 'a list = [] | ( :: ) of 'a * 'a list

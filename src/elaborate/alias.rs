@@ -20,7 +20,7 @@ impl Elaborator {
         deep(|| match (&pattern.kind, self.graph.expanded_shape(ty)) {
             (PatternKind::Alias(inner, _), _) => self.alias_type(inner, ty),
             (PatternKind::List(items), _) if items.is_empty() => {
-                Ok(self.graph.instance(DataId::LIST.into()).0)
+                Ok(self.list_type(ty).map_or(ty, |list| self.graph.instance(list).0))
             }
             (PatternKind::Tuple(parts), Shape::Named(_, types)) => {
                 let parts = parts.iter().zip(types.iter()).map(|(part, &ty)| self.alias_type(part, ty));

@@ -1,12 +1,14 @@
 //! Type expressions, as annotations and declarations write them.
 
+use super::declared::Kind;
+use super::expression::{Expected, Reason};
 use super::graph::{Shape, Ty};
 use super::mistakes::count;
 use super::scope::{Entity, Entry, Namespace};
 use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span, deep};
-use crate::syntax::tree::{Identifier, Label, Name, Path, Type, TypeKind};
-use crate::term::DataId;
+use crate::syntax::tree::{Expression, Identifier, Label, Name, Path, Type, TypeKind};
+use crate::term::{DataId, TermId};
 use rustc_hash::FxHashMap;
 
 /// The type variables that have been named. They last for a whole top-level definition.
@@ -168,5 +170,43 @@ impl Elaborator {
         let ty = known.unwrap_or_else(|| self.graph.add(Shape::Rigid(name.name.clone())));
         self.define(Entry { name: name.name.clone(), entity: Entity::LocalType(ty), span: name.span });
         ty
+    }
+
+    /// Without objects or polymorphic variants, `:>` can only see through private abbreviations.
+    pub(super) fn coercion(
+        &mut self,
+        value: &Expression,
+        from: Option<&Type>,
+        to: &Type,
+    ) -> Checked<(TermId, Ty)> {
+        let from = match from {
+            Some(from) => self.annotation(from)?,
+            None => self.graph.fresh(),
+        };
+        let (term, target) = (self.check(value, from.into())?, self.annotation(to)?);
+        let opened = self.opened(from, target);
+        self.expect(opened, Expected { ty: target, reason: Reason::Annotation(to.span) }, value.span)?;
+        Ok((term, target))
+    }
+
+    /// `ty` with its private abbreviations opened, where `target` differs and variance allows.
+    fn opened(&mut self, ty: Ty, target: Ty) -> Ty {
+        let Shape::Named(own, arguments) = self.graph.expanded_shape(ty) else { return ty };
+        deep(|| match (self.graph.expanded_shape(target), &self.graph[own].kind) {
+            (Shape::Named(other, targets), _) if own == other && arguments.len() == targets.len() => {
+                let mut arguments = arguments.to_vec();
+                for (index, argument) in arguments.iter_mut().enumerate() {
+                    if !self.graph[own].variance(index).negative {
+                        *argument = self.opened(*argument, targets[index]);
+                    }
+                }
+                self.graph.named(own, &arguments)
+            }
+            (_, &Kind::Private(hidden)) => {
+                let hidden = self.graph.substitute(hidden, own, &arguments, self.graph.level);
+                self.opened(hidden, target)
+            }
+            _ => ty,
+        })
     }
 }

@@ -13,13 +13,15 @@ use super::{Checked, Elaborator, mistakes};
 use crate::source::{Diagnostic, Span, deep};
 use crate::syntax::tree::{Binding, Bindings, ExpressionKind, Parameter, TypeKind};
 use crate::term::{
-    Case, ConstructorId, FunctionStyle, MatchStyle, Operator, Pattern, PatternId, Term, TermId, TypeVariable,
-    VariableId,
+    Case, Constant, ConstructorId, ConstructorKind, FunctionStyle, MatchStyle, Operator, Pattern, PatternId,
+    Term, TermId, TypeVariable, VariableId,
 };
 
 /// The type that a binding's value must have.
 pub(super) struct Goal {
     pub ty: Ty,
+    /// The same type for the pattern, which keeps the annotation's names whatever the value's are.
+    pub declared: Ty,
     /// The variables that its annotation quantifies. They and `ty` are one level deeper than the `let`.
     pub rigid: Vec<Ty>,
 }
@@ -48,7 +50,7 @@ impl Elaborator {
             let first = binders.all.len();
             self.graph.level += 1;
             let goal = self.goal(binding)?;
-            let pattern = self.pattern(&binding.pattern, goal.ty, &mut binders)?;
+            let pattern = self.pattern(&binding.pattern, goal.declared, &mut binders)?;
             let own = &binders.all[first..];
             let outer = self.context.being_defined.len();
             if is_function(binding) {
@@ -59,7 +61,7 @@ impl Elaborator {
             let term = self.bound_value(binding, &goal)?;
             self.context.being_defined.truncate(outer);
             self.graph.level -= 1;
-            self.weaken_unless_value(term, goal.ty);
+            self.weaken_unless_value(term, goal.declared);
             own.iter().try_for_each(|binder| self.generalise(binder.ty, binder.span))?;
             self.check_quantified(binding, &goal)?;
             definitions.extend(self.destructure(pattern, term, goal.ty, own, are_global));
@@ -67,16 +69,46 @@ impl Elaborator {
         Ok((definitions, binders.all.iter().map(Binder::entry).collect()))
     }
 
+    /// OCaml takes a local `let` of one pattern with a variant in it for a `match`. So the failure is
+    /// that of the whole expression, and a tuple is evaluated from left to right.
+    pub(super) fn treat_as_match(&mut self, term: TermId, span: Span) {
+        let Term::Match { scrutinee, ref cases, style: MatchStyle::Let, .. } = self.program[term] else {
+            return;
+        };
+        let has_variant = self.program.subpatterns(cases[0].pattern).any(|part| match *part {
+            Pattern::Construct(made, _) => !matches!(
+                self.program[made].kind,
+                ConstructorKind::Tuple | ConstructorKind::Record | ConstructorKind::Array
+            ),
+            Pattern::Constant(Constant::Constructor(_)) | Pattern::List(_) => true,
+            _ => false,
+        });
+        if !has_variant {
+            return;
+        }
+        let matching = self.matching(scrutinee, cases.to_vec(), MatchStyle::Let, span);
+        self.program.terms.rewrite(term, matching);
+        if let Term::Operation { operator: Operator::Construct(ConstructorId::TUPLE), operands } =
+            self.program[scrutinee].clone()
+        {
+            self.program
+                .terms
+                .rewrite(scrutinee, Term::Operation { operator: Operator::MatchedTuple, operands });
+        }
+    }
+
     pub(super) fn goal(&mut self, binding: &Binding) -> Checked<Goal> {
         let Some(annotation) = &binding.annotation else {
-            return Ok(Goal { ty: self.graph.fresh(), rigid: vec![] });
+            let ty = self.graph.fresh();
+            return Ok(Goal { ty, declared: ty, rigid: vec![] });
         };
         let is_quantified =
             matches!(annotation.kind, TypeKind::Polymorphic(..) | TypeKind::LocallyAbstract(..));
         self.graph.level += u32::from(is_quantified);
         let (ty, rigid) = self.quantified_annotation(annotation)?;
+        let declared = self.graph.duplicate(ty);
         self.graph.level -= u32::from(is_quantified);
-        Ok(Goal { ty, rigid })
+        Ok(Goal { ty, declared, rigid })
     }
 
     pub(super) fn bound_value(&mut self, binding: &Binding, goal: &Goal) -> Checked<TermId> {
@@ -178,7 +210,14 @@ impl Elaborator {
 
     /// The `e` in `Lazy_delayed (fun _ -> e)`.
     fn delayed(&self, state: TermId) -> Vec<TermId> {
-        self.program[state].children().into_iter().flat_map(|thunk| self.program[thunk].children()).collect()
+        let thunks =
+            self.program[state].children().into_iter().filter_map(|field| match self.program[field] {
+                Term::Function { tag, body, .. } if self.program[tag].style == FunctionStyle::Generated => {
+                    Some(body)
+                }
+                _ => None,
+            });
+        thunks.collect()
     }
 
     /// The core's type variables for those that `ty` generalises.

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::Elaborator;
-use super::declared::{Declaration, DeclarationId, Exception, Field, Kind, Representation, Variant};
+use super::declared::{
+    Declaration, DeclarationId, Exception, Field, Kind, Representation, Standing, Variant,
+};
 use super::graph::{GENERIC, Shape, Ty};
 use super::scope::{Entity, Entry};
 use crate::source::Span;
@@ -32,6 +34,9 @@ impl Elaborator {
                     core.constructors.iter().map(|&id| self.built_in_variant(id, parameter)).collect(),
                 ),
             };
+            if data == DataId::REFERENCE {
+                declared.standing = Standing::Standard;
+            }
             declared.constructors = core.constructors.into();
             let id = self.graph.declare(declared);
             self.graph.infer_variances(&[id]);

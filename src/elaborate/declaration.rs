@@ -83,8 +83,8 @@ impl Elaborator {
         declared.captured = self.context.rigid.as_slice().into();
         if self.context.local.is_some() {
             declared.standing = Standing::Local;
-        } else if site == Site::Structure && self.context.prefix.is_empty() && !self.context.is_library {
-            declared.standing = Standing::TopLevel;
+        } else if site == Site::Structure && self.context.prefix.is_empty() {
+            declared.standing = if self.context.is_library { Standing::Standard } else { Standing::TopLevel };
         }
         Ok(self.graph.declare(declared))
     }

@@ -65,6 +65,8 @@ pub(super) enum Representation {
 pub(super) enum Standing {
     /// Outside any module, where a later type of the same name can hide it.
     TopLevel,
+    /// In `Stdlib`, by which it is named once a later type hides it.
+    Standard,
     Member,
     /// Inside an expression, which it must not leave.
     Local,

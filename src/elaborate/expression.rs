@@ -3,12 +3,13 @@
 
 use super::application::Operand;
 use super::declaration::Site;
-use super::declared::Kind;
 use super::external::primitive;
-use super::graph::{Shape, Ty};
+use super::graph::Ty;
+use super::lists::spelled_out;
+use super::scope::{Entity, Namespace};
 use super::{Checked, Elaborator, mistakes};
 use crate::source::{Diagnostic, Span, deep};
-use crate::syntax::tree::{self, Expression, ExpressionKind, Identifier, Indexed, Path, PatternKind, Type};
+use crate::syntax::tree::{self, Expression, ExpressionKind, Identifier, Indexed, Path, PatternKind};
 use crate::term::{ConstructorId, DataId, IfStyle, MatchStyle, Operator, Term, TermId};
 
 #[derive(Clone, Copy)]
@@ -37,6 +38,8 @@ pub(super) enum Reason {
     Item(Span),
     /// It stands after `::`.
     Tail,
+    /// It is the first item of a list that stands after `::`.
+    TailItem,
     Indexed(Indexed),
 }
 
@@ -72,6 +75,9 @@ impl Elaborator {
             ExpressionKind::Tuple(parts) => {
                 self.tuple(parts, Operator::Construct(ConstructorId::TUPLE), expected, span)
             }
+            ExpressionKind::List(_) | ExpressionKind::Cons(..) if self.list_type(expected.ty).is_none() => {
+                self.check(&spelled_out(expression), expected)
+            }
             ExpressionKind::List(items) => self.collection(DataId::LIST, items, expected, span),
             ExpressionKind::Array(items) => self.collection(DataId::ARRAY, items, expected, span),
             ExpressionKind::Cons(heads, tail) => self.cons(heads, tail, expected, span),
@@ -85,7 +91,12 @@ impl Elaborator {
                 let (definitions, entries) = this.bindings(bindings, false)?;
                 entries.into_iter().for_each(|entry| this.define(entry));
                 let body = this.check(body, expected)?;
-                Ok(this.enclose(definitions, body, expected.ty, span))
+                let is_single = bindings.bindings.len() == 1 && definitions.len() == 1;
+                let term = this.enclose(definitions, body, expected.ty, span);
+                if is_single {
+                    this.treat_as_match(term, span);
+                }
+                Ok(term)
             }),
             ExpressionKind::LetOperator(bindings, body) => {
                 self.binding_operators(bindings, body, expected, span)
@@ -152,11 +163,11 @@ impl Elaborator {
                 self.for_loop(variable, [from, to], *upwards, body, span)
             }
             ExpressionKind::Annotated(inner, annotation) => {
-                // The annotation's own copy keeps its names, whatever the expression's type is called.
-                let (ty, own) = (self.annotation(annotation)?, self.annotation(annotation)?);
+                let own = self.annotation(annotation)?;
+                let ty = self.graph.duplicate(own);
                 let term =
                     self.argument(inner, Expected { ty, reason: Reason::Annotation(annotation.span) })?;
-                self.share_variables(own, ty, span)?;
+
                 Ok((term, own))
             }
             ExpressionKind::Coerce { value, from, to } => self.coercion(value, from.as_deref(), to),
@@ -165,13 +176,6 @@ impl Elaborator {
             ExpressionKind::Primitive(builtin) => Ok(self.pair_primitive(*builtin, span)),
             _ => Err(Diagnostic::error(span, "this form is not an expression of this notation")),
         }
-    }
-
-    /// Joins the `_` of `copy` with those of `original`, two readings of one annotation.
-    fn share_variables(&mut self, copy: Ty, original: Ty, span: Span) -> Checked<()> {
-        let has_unknowns =
-            self.graph.nodes_from(copy, self.graph.level).iter().any(|&node| self.graph.is_variable(node));
-        if has_unknowns { self.expect(original, copy.into(), span) } else { Ok(()) }
     }
 
     fn operator(
@@ -223,60 +227,6 @@ impl Elaborator {
         let parts = parts.iter().zip(types).map(|(part, ty)| self.check(part, ty.into()));
         let parts = parts.collect::<Checked<Vec<_>>>()?;
         Ok(self.operation(operator, &parts, ty, span))
-    }
-
-    /// The items of a list or an array, with its type and the type of an item.
-    fn items_of(
-        &mut self,
-        data: DataId,
-        items: &[Expression],
-        expected: Expected,
-        span: Span,
-    ) -> Checked<(Vec<TermId>, Ty, Ty)> {
-        let item = self.graph.fresh();
-        let ty = self.graph.built_in(data, &[item]);
-        if let Err(conflict) = self.graph.unify(ty, expected.ty) {
-            items.iter().take(1).try_for_each(|first| self.check(first, item.into()).map(drop))?;
-            return Err(self.mismatch(conflict, ty, expected, span));
-        }
-        let later =
-            self.agreeing(item.into(), items.first().map_or(Reason::None, |first| Reason::Item(first.span)));
-        let items = items.iter().enumerate();
-        let terms =
-            items.map(|(index, one)| self.argument(one, if index == 0 { item.into() } else { later }));
-        Ok((terms.collect::<Checked<_>>()?, ty, item))
-    }
-
-    fn collection(
-        &mut self,
-        data: DataId,
-        items: &[Expression],
-        expected: Expected,
-        span: Span,
-    ) -> Checked<TermId> {
-        let (items, ty, _) = self.items_of(data, items, expected, span)?;
-        Ok(match data {
-            DataId::ARRAY => self.construct(ConstructorId::ARRAY, &items, ty, span),
-            _ if items.is_empty() => self.construct(ConstructorId::NIL, &[], ty, span),
-            _ => self.operation(Operator::List, &items, ty, span),
-        })
-    }
-
-    fn cons(
-        &mut self,
-        heads: &[Expression],
-        tail: &Expression,
-        expected: Expected,
-        span: Span,
-    ) -> Checked<TermId> {
-        let (terms, ty, item) = self.items_of(DataId::LIST, heads, expected, span)?;
-        let list = self.graph.built_in(DataId::LIST, &[item]);
-        let mut rest = self.check(tail, Expected { ty: list, reason: Reason::Tail })?;
-        for (index, head) in terms.into_iter().enumerate().rev() {
-            let span = if index == 0 { span } else { heads[index].span.to(tail.span) };
-            rest = self.construct(ConstructorId::CONS, &[head, rest], ty, span);
-        }
-        Ok(rest)
     }
 
     fn match_expression(
@@ -415,6 +365,16 @@ impl Elaborator {
         value: Option<&Expression>,
         span: Span,
     ) -> Checked<(TermId, Ty)> {
+        let module = if indexed == Indexed::Array { "Array" } else { "String" };
+        if let Some(Entity::Module(_)) = self.find(None, Namespace::Module, module) {
+            // The brackets mean the `get` and `set` of whichever module has that name.
+            let name = |name: &str| Identifier { name: name.into(), span };
+            let path =
+                Path { modules: vec![name(module)], last: name(if value.is_some() { "set" } else { "get" }) };
+            let operands: Vec<_> =
+                [target, index].into_iter().chain(value).map(Operand::positional).collect();
+            return self.named_head(&path).and_then(|head| self.application(head, &operands, span));
+        }
         let item = if indexed == Indexed::Array { self.graph.fresh() } else { self.graph.base(DataId::CHAR) };
         let (name, ty) = match (indexed, value) {
             (Indexed::Array, None) => ("Array.get", self.graph.built_in(DataId::ARRAY, &[item])),
@@ -441,38 +401,5 @@ impl Elaborator {
         };
         let location = self.location(span);
         Ok((self.operation(Operator::Assert(location), &operands, ty, span), ty))
-    }
-
-    /// Without objects or polymorphic variants, `:>` can only see through private abbreviations.
-    fn coercion(&mut self, value: &Expression, from: Option<&Type>, to: &Type) -> Checked<(TermId, Ty)> {
-        let from = match from {
-            Some(from) => self.annotation(from)?,
-            None => self.graph.fresh(),
-        };
-        let (term, target) = (self.check(value, from.into())?, self.annotation(to)?);
-        let opened = self.opened(from, target);
-        self.expect(opened, Expected { ty: target, reason: Reason::Annotation(to.span) }, value.span)?;
-        Ok((term, target))
-    }
-
-    /// `ty` with its private abbreviations opened, where `target` differs and variance allows.
-    fn opened(&mut self, ty: Ty, target: Ty) -> Ty {
-        let Shape::Named(own, arguments) = self.graph.expanded_shape(ty) else { return ty };
-        deep(|| match (self.graph.expanded_shape(target), &self.graph[own].kind) {
-            (Shape::Named(other, targets), _) if own == other && arguments.len() == targets.len() => {
-                let mut arguments = arguments.to_vec();
-                for (index, argument) in arguments.iter_mut().enumerate() {
-                    if !self.graph[own].variance(index).negative {
-                        *argument = self.opened(*argument, targets[index]);
-                    }
-                }
-                self.graph.named(own, &arguments)
-            }
-            (_, &Kind::Private(hidden)) => {
-                let hidden = self.graph.substitute(hidden, own, &arguments, self.graph.level);
-                self.opened(hidden, target)
-            }
-            _ => ty,
-        })
     }
 }

@@ -9,8 +9,8 @@ use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{self, Binding, Expression, Identifier, Label, Parameter, PatternKind};
 use crate::term::{
-    Case, Constant, ConstructorId, DataId, FunctionStyle, MatchStyle, Pattern, PatternId, Term, TermId,
-    VariableId,
+    Case, Constant, Constructor, ConstructorId, DataId, FunctionStyle, MatchStyle, Pattern, PatternId, Term,
+    TermId, VariableId,
 };
 
 /// Each curried parameter records all those before it, so their number has a limit.
@@ -64,14 +64,19 @@ impl Elaborator {
         span: Span,
     ) -> Checked<TermId> {
         let (mut variables, mut unpackings, mut ty) = (vec![], vec![], whole.ty);
-        while let Some(Parameter::Value { label, pattern, default }) = parameters.get(variables.len()) {
+        let mut can_wait = true;
+        while can_wait
+            && let Some(Parameter::Value { label, pattern, default }) = parameters.get(variables.len())
+        {
             let (from, to) = self.split_arrow(ty, label, variables.len(), whole, span)?;
             variables.push((self.parameter(pattern, default.as_deref(), from, &mut unpackings)?, ty));
             ty = to;
+            can_wait = !matches!(unpackings.last(), Some(Unpacking::Pattern(.., core)) if !self.can_be_matched_later(*core));
         }
         let reason = if let Reason::Annotation(_) = whole.reason { whole.reason } else { Reason::None };
-        let ends_in_cases =
-            variables.len() == parameters.len() && matches!(body.kind, tree::ExpressionKind::Function(_));
+        let ends_in_cases = can_wait
+            && variables.len() == parameters.len()
+            && matches!(body.kind, tree::ExpressionKind::Function(_));
         let mut body = self.function(&parameters[variables.len()..], body, Expected { ty, reason }, span)?;
         // `fun x -> function ...` is one function of two parameters.
         if let (true, &Term::Function { parameter, body: cases, .. }) = (ends_in_cases, &self.program[body]) {
@@ -96,6 +101,21 @@ impl Elaborator {
             };
         }
         Ok(self.abstraction(&variables, body, FunctionStyle::Anonymous, span))
+    }
+
+    /// Whether no one can tell when the pattern is matched: it cannot fail, and reads no cell.
+    fn can_be_matched_later(&self, pattern: PatternId) -> bool {
+        let is_alone = |constructor| {
+            let declared: &Constructor = &self.program[constructor];
+            !declared.is_mutable() && self.program[declared.data].constructors.len() == 1
+        };
+        self.program.subpatterns(pattern).all(|part| match *part {
+            Pattern::Any | Pattern::Bind(_) | Pattern::Alias(..) | Pattern::Or(_) => true,
+            Pattern::Construct(constructor, _) | Pattern::Constant(Constant::Constructor(constructor)) => {
+                is_alone(constructor)
+            }
+            _ => false,
+        })
     }
 
     /// The parameter and result of `ty`, which is what is left of `whole` after `taken` parameters.
@@ -222,6 +242,13 @@ impl Elaborator {
             [suspension, state].map(|declaration| self.graph.named(declaration, &[content]));
         self.expect(ty, expected, span)?;
         let body = self.check(delayed, content.into())?;
+        if let Term::Constant(_) | Term::Variable(_) | Term::Global(_) | Term::Function { .. } =
+            self.program[body]
+        {
+            // There is nothing to delay, and OCaml shows such a value as already forced.
+            let forced = self.construct(self.graph[state].constructor(1), &[body], state_type, span);
+            return Ok(self.construct(self.graph[suspension].constructor(0), &[forced], ty, span));
+        }
         let (parameter, thunk_type) =
             (self.variable("_".into(), unit, span), self.graph.arrow(unit, content));
         let thunk = self.abstraction(&[(parameter, thunk_type)], body, FunctionStyle::Generated, span);

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::declared::{Declaration, DeclarationId, Standing};
 use super::inclusion::Matching;
-use super::scope::{Appearance, Contents, Entity, Entry, Functor, FunctorBody, Module, Scope};
+use super::scope::{Appearance, Contents, Entity, Entry, Functor, FunctorBody, Module, Namespace, Scope};
 use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span, deep};
-use crate::syntax::tree::{ModuleExpression, ModuleKind};
+use crate::syntax::tree::{ModuleExpression, ModuleKind, Name};
 use crate::term::{DataId, Origin};
 
 /// The types that the first application of a functor to a named module made. OCaml's functors are
@@ -42,18 +42,26 @@ pub(super) struct Argument {
     pub span: Span,
 }
 
-/// `M`, `F(M)` or `F(M)(N)`, if the expression is made of paths alone.
-fn path_of(module: &ModuleExpression) -> Option<String> {
-    deep(|| match &module.kind {
-        ModuleKind::Path(path) => Some(path.to_string()),
-        ModuleKind::Apply(functor, Some(argument)) => {
-            Some(format!("{}({})", path_of(functor)?, path_of(argument)?))
-        }
-        _ => None,
-    })
-}
-
 impl Elaborator {
+    /// `M`, `F(M)` or `F(M)(N)`, if the expression is made of paths alone.
+    fn path_of(&self, module: &ModuleExpression) -> Option<String> {
+        deep(|| match &module.kind {
+            ModuleKind::Path(path) => {
+                let (first, written) = (&path.modules.first().unwrap_or(&path.last).name, path.to_string());
+                match self.find(None, Namespace::Module, first) {
+                    Some(Entity::Module(Module { appearance: Appearance::Parameter(argument), .. })) => {
+                        Some(format!("{}{}", argument?, &written[first.len()..]))
+                    }
+                    _ => Some(written),
+                }
+            }
+            ModuleKind::Apply(functor, Some(argument)) => {
+                Some(format!("{}({})", self.path_of(functor)?, self.path_of(argument)?))
+            }
+            _ => None,
+        })
+    }
+
     /// Runs `inside` only for the types that it finds, and throws its definitions away.
     pub(super) fn trial<T>(&mut self, inside: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         let context = &mut self.context;
@@ -87,7 +95,14 @@ impl Elaborator {
     pub(super) fn try_functor(&mut self, functor: &Functor) -> Checked<(Option<Module>, Module)> {
         self.trial(|this| {
             let parameter = this.parameter_of(functor, None)?;
-            Ok((parameter.clone(), this.functor_result(functor, parameter)?))
+            Ok((
+                parameter.clone(),
+                this.functor_result(
+                    functor,
+                    parameter,
+                    functor.parameter.as_ref().map(|written| written.name.name.clone()),
+                )?,
+            ))
         })
     }
 
@@ -101,18 +116,30 @@ impl Elaborator {
         .map(Some)
     }
 
-    fn functor_result(&mut self, functor: &Functor, parameter: Option<Module>) -> Checked<Module> {
+    fn functor_result(
+        &mut self,
+        functor: &Functor,
+        parameter: Option<Module>,
+        path: Option<Name>,
+    ) -> Checked<Module> {
         let outer = std::mem::replace(&mut self.context.origin, functor.origin);
         let result = self.in_scope(&functor.scope, |this| {
             if let (Some(written), Some(module)) = (&functor.parameter, &parameter) {
-                let entity = Entity::Module(Module { appearance: Appearance::Parameter, ..module.clone() });
+                let entity = Entity::Module(Module {
+                    appearance: Appearance::Parameter(path.clone()),
+                    ..module.clone()
+                });
                 this.define(Entry { name: written.name.name.clone(), entity, span: written.name.span });
             }
             match &functor.body {
                 FunctorBody::Code(body) => this.module(body),
                 FunctorBody::Specified(result, None) => this.module_type(result),
                 FunctorBody::Specified(result, Some(actual)) => {
-                    let argument = parameter.map(|module| Argument { module, path: None, span: result.span });
+                    let argument = parameter.map(|module| Argument {
+                        module,
+                        path: path.as_deref().map(String::from),
+                        span: result.span,
+                    });
                     let actual = this.apply_functor(actual, argument, false, result.span)?;
                     let wanted = this.module_type(result)?;
                     this.match_module(
@@ -149,7 +176,7 @@ impl Elaborator {
                 return Err(Diagnostic::error(span, "this functor needs a module as its argument"));
             }
         };
-        deep(|| self.functor_result(functor, parameter))
+        deep(|| self.functor_result(functor, parameter, path.map(Name::from)))
     }
 
     pub(super) fn functor_application(
@@ -166,7 +193,7 @@ impl Elaborator {
             ));
         };
         let argument = argument.map(|written| self.functor_argument(&definition, written)).transpose()?;
-        let (Some(path), Some(given)) = (path_of(whole), &argument) else {
+        let (Some(path), Some(given)) = (self.path_of(whole), &argument) else {
             return self.apply_functor(&definition, argument, true, whole.span);
         };
         let key = (applied.identity, given.module.identity);
@@ -212,7 +239,7 @@ impl Elaborator {
                 module
             }
         };
-        Ok(Argument { module, path: path_of(written), span: written.span })
+        Ok(Argument { module, path: self.path_of(written), span: written.span })
     }
 
     /// Makes each new type `t` of an application's result another name for `F(M).t`.

@@ -14,7 +14,7 @@ use super::scope::{
     Appearance, Contents, Entity, Entry, Functor, FunctorBody, Module, Namespace, Scope, TableId,
 };
 use super::{Checked, Elaborator};
-use crate::source::{Diagnostic, Span, deep};
+use crate::source::{Diagnostic, Span, closest, deep};
 use crate::term::Origin;
 
 #[derive(Clone, Copy)]
@@ -270,8 +270,11 @@ impl Elaborator {
             span,
             format!("this module lacks the {what} `{}`, which its signature requires", entry.name),
         );
-        self.pointing_at(error, entry.span, "required here")
-            .with_suggestion(&entry.name, names.map(|other| &*other.name))
+        let error = self.pointing_at(error, entry.span, "required here");
+        match closest(&entry.name, names.map(|other| &*other.name)) {
+            Some(similar) => error.with_hint(format!("it has `{similar}`, which may be misspelt")),
+            None => error,
+        }
     }
 
     fn disagreement(&mut self, pair: &Pair, reason: String, span: Span) -> Diagnostic {

@@ -222,11 +222,11 @@ impl Elaborator {
     fn load(&mut self, source: &Source) -> Checked<Module> {
         let file = self.sources.add_library(source.file, source.structure);
         let items = syntax::parse(&self.sources, file, Notation::OCaml)?;
-        let actual = self.members(&items, Self::item)?;
+        let actual = self.structure(&items)?;
         let Some(signature) = source.signature else { return Ok(actual) };
         let file = self.sources.add_library(format!("{}i", source.file), signature);
         let specifications = syntax::parse_signature(&self.sources, file)?;
-        let wanted = self.members(&specifications, Self::specification)?;
+        let wanted = self.signature(&specifications)?;
         self.match_module(&actual, wanted, Matching::SEALING, Span::NOWHERE)
     }
 

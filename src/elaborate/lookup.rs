@@ -120,7 +120,33 @@ impl Elaborator {
         if namespace == Namespace::Module && is_standard {
             names.extend(library::module_names());
         }
-        error.with_suggestion(name, names)
+        let error = error.with_suggestion(name, names);
+        if error.hints.is_empty() { self.suggest_definition(error, table, namespace, path) } else { error }
+    }
+
+    fn suggest_definition(
+        &self,
+        error: Diagnostic,
+        table: Option<TableId>,
+        namespace: Namespace,
+        path: &Path,
+    ) -> Diagnostic {
+        let (name, written) = (&path.last.name, path.to_string());
+        let mut variables = self.program.variables.iter().rev();
+        let elsewhere =
+            variables.find(|other| *other.name == *written && !self.sources.is_library(other.span));
+        match (namespace, elsewhere) {
+            (Namespace::Value, Some(other)) if table.is_some() => {
+                error.with_related(other.span, "it is defined here, but the module's signature does not list it")
+            }
+            (Namespace::Value, Some(other)) => error.with_related(other.span, "one is defined here, but its scope has ended"),
+            _ if table.is_some() => error,
+            (Namespace::Constructor, _) => error.with_hint(format!(
+                "a capital letter begins a constructor, which must be declared first: `type t = {name} | ...` or `exception {name}`"
+            )),
+            (Namespace::Field, _) => error.with_hint(format!("a record's type must be declared first: `type t = {{ {name} : ... }}`")),
+            _ => error,
+        }
     }
 
     /// Looks for the definition that the user had in mind: one without `rec`, or in a module.

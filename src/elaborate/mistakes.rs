@@ -83,11 +83,7 @@ impl Elaborator {
         if let Conflict::Clash { .. } = conflict {
             error.message = "this pattern cannot match a value of the expected type".into();
         }
-        let text = self.text(span);
-        if text.starts_with('[') && text.contains("::") {
-            error =
-                error.with_hint("`[x :: rest]` is a list of one list: write `x :: rest`, or `(x :: rest)`");
-        }
+
         Err(error)
     }
 
@@ -109,6 +105,12 @@ impl Elaborator {
     }
 
     fn conflict(&self, conflict: Conflict, found: Ty, expected: Ty, span: Span) -> Diagnostic {
+        let error = self.plain_conflict(conflict, found, expected, span);
+        let Some(pattern) = self.context.bracketed_cons else { return error };
+        error.with_related(pattern, "this matches a list of one list; `x :: rest` needs no brackets")
+    }
+
+    fn plain_conflict(&self, conflict: Conflict, found: Ty, expected: Ty, span: Span) -> Diagnostic {
         let mut printer = self.printer(&[expected, found]);
         let whole = (printer.text(expected), printer.text(found));
         let error = |message: &str| {
@@ -132,12 +134,46 @@ impl Elaborator {
                 let error = error("mismatched types");
                 if inner.0 == inner.1 || inner.0.contains('/') || inner.1.contains('/') {
                     error.with_note("two different types have this name: it was defined again")
+                } else if let Some(note) =
+                    [found, expected].into_iter().find_map(|ty| self.opacity(ty, &mut printer))
+                {
+                    error.with_note(note)
                 } else if inner != whole {
                     error.with_note(format!("`{}` is not `{}`", inner.1, inner.0))
                 } else {
                     error
                 }
             }
+        }
+    }
+
+    /// Why nothing can be assumed of `ty`, if that is so.
+    fn opacity(&self, ty: Ty, printer: &mut TypePrinter) -> Option<String> {
+        match self.graph.shape(ty) {
+            Shape::Rigid(name) => {
+                Some(format!("the annotation promises that this works whatever `{name}` is"))
+            }
+            Shape::Named(id, _)
+                if *id > DataId::REFERENCE.into()
+                    && self.graph[*id].is_abstract()
+                    && self.graph[*id].manifest.is_none() =>
+            {
+                Some(format!(
+                    "`{}` is abstract: only the functions of its signature can make or use one",
+                    printer.text(ty)
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// A case that stands further left than the first of its `match` was meant for an outer one.
+    pub(super) fn explain_case(&self, error: Diagnostic, first: Span, case: Span) -> Diagnostic {
+        match [first, case].map(|span| self.sources.position(span)) {
+            [Some(first), Some(case)] if case.line > first.line && case.column < first.column => error.with_hint(
+                "an inner `match` takes all the cases after it; if this one belongs to an outer `match`, put the inner one in parentheses",
+            ),
+            _ => error,
         }
     }
 
@@ -151,7 +187,7 @@ impl Elaborator {
         let error = self.conflict(conflict, found, expected.ty, span);
         let wanted = self.show(expected.ty);
         let error = match expected.reason {
-            Reason::None | Reason::Tail | Reason::Indexed(_) => error,
+            Reason::None | Reason::Tail | Reason::TailItem | Reason::Indexed(_) => error,
             Reason::Part(what) => error.with_note(format!("{what} must have the type `{wanted}`")),
             Reason::NoElse => {
                 error.with_hint("an `if` without `else` must have the type `unit`: add an `else` branch")
@@ -209,7 +245,7 @@ impl Elaborator {
                     "`::` puts an item before a list; to add `x` at the end of `l`, write `l @ [x]`".into(),
                 );
             }
-            (Reason::Tail, _) => {
+            (Reason::Tail | Reason::TailItem, _) if wanted == Some(DataId::LIST) => {
                 return Some("`::` puts one item before a list of such items; `@` joins two lists".into());
             }
             _ => return None,
@@ -253,7 +289,9 @@ impl Elaborator {
             (Some(DataId::INT), Some(DataId::STRING)) => "convert it with `string_of_int`".into(),
             (Some(DataId::FLOAT), Some(DataId::STRING)) => "convert it with `string_of_float`".into(),
             (Some(DataId::BOOL), Some(DataId::STRING)) => "convert it with `string_of_bool`".into(),
-            (Some(DataId::STRING), Some(DataId::INT)) => "convert it with `int_of_string`".into(),
+            (Some(DataId::STRING), Some(DataId::INT)) if !text.starts_with('"') => {
+                "convert it with `int_of_string`".into()
+            }
             (Some(DataId::CHAR), Some(DataId::INT)) => "convert it with `Char.code`".into(),
             (Some(DataId::CHAR), Some(DataId::STRING)) => {
                 "a string has double quotes; `String.make 1 c` makes one of a character".into()
@@ -271,6 +309,9 @@ impl Elaborator {
             }
             (Some(DataId::REFERENCE), _) => {
                 format!("to read a reference, write `!{}`", if text.contains(' ') { "r" } else { &text })
+            }
+            (Some(_), Some(DataId::UNIT)) if expected.reason == Reason::None => {
+                "`()` is expected here; to throw a result away, write `ignore (...)`".into()
             }
             (Some(DataId::OPTION), _) => {
                 "an option may be `None`: take it apart with `match ... with Some x -> ... | None -> ...`"

@@ -22,6 +22,7 @@ mod functor;
 mod graph;
 mod inclusion;
 mod library;
+mod lists;
 mod lookup;
 mod lower;
 mod mistakes;
@@ -100,6 +101,8 @@ struct Context {
     rigid: Vec<graph::Ty>,
     /// The functions around the expression at hand that are defined without `rec`.
     being_defined: Vec<(Name, Span)>,
+    /// A pattern `[x :: rest]` in the phrase at hand, the likely cause of any mismatch in it.
+    bracketed_cons: Option<Span>,
     /// How many temporaries and type variables the phrase at hand has named.
     temporaries: u32,
     type_letters: usize,
@@ -118,6 +121,7 @@ impl Context {
             type_variables: annotation::TypeVariables::default(),
             rigid: vec![],
             being_defined: vec![],
+            bracketed_cons: None,
             temporaries: 0,
             type_letters: 0,
         }

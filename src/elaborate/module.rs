@@ -3,6 +3,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::annotation::TypeVariables;
 use super::declaration::Site;
 use super::declared::Standing;
@@ -15,7 +17,9 @@ use super::scope::{Appearance, Contents, Entity, Entry, Functor, FunctorBody, Mo
 use super::signature::Copying;
 use super::{Checked, Elaborator, mistakes};
 use crate::source::{Diagnostic, Span, deep};
-use crate::syntax::tree::{Expression, Identifier, Item, ItemKind, ModuleExpression, ModuleKind};
+use crate::syntax::tree::{
+    Expression, Identifier, Item, ItemKind, ModuleExpression, ModuleKind, Specification,
+};
 use crate::term::{TermId, VariableId};
 
 impl Elaborator {
@@ -24,18 +28,43 @@ impl Elaborator {
         Module { contents, identity: self.identities, appearance: Appearance::InFull }
     }
 
+    pub(super) fn structure(&mut self, items: &[Item]) -> Checked<Module> {
+        self.members(items, Self::item, |item| matches!(item.kind, ItemKind::Include(_)))
+    }
+
+    pub(super) fn signature(&mut self, specifications: &[Specification]) -> Checked<Module> {
+        self.members(specifications, Self::specification, |line| matches!(line, Specification::Include(_)))
+    }
+
     /// The module whose members are what `each` defines for each of `items`.
-    pub(super) fn members<T>(
+    fn members<T>(
         &mut self,
         items: &[T],
         each: fn(&mut Self, &T) -> Checked<Vec<Entry>>,
+        is_include: fn(&T) -> bool,
     ) -> Checked<Module> {
-        let mut table = Table::default();
+        let (mut table, mut declared) = (Table::default(), FxHashMap::default());
         self.scoped(|this| {
             // A functor among them keeps this layer, so it must outlive the scope.
             this.tables.begin_layer(&mut this.context.scope);
             for item in items {
                 for entry in each(this, item)? {
+                    // What was included can be replaced, and so can any value.
+                    let is_unique = !matches!(
+                        entry.entity,
+                        Entity::Value(..) | Entity::Constructor(..) | Entity::Field(_)
+                    ) && &*entry.name != "_";
+                    if is_unique
+                        && !is_include(item)
+                        && let Some(first) =
+                            declared.insert((entry.namespace(), entry.name.clone()), entry.span)
+                    {
+                        let error = Diagnostic::error(
+                            entry.span,
+                            format!("`{}` is defined twice in this module", entry.name),
+                        );
+                        return Err(error.with_related(first, "first defined here"));
+                    }
                     table.add(entry.clone());
                     this.define(entry);
                 }
@@ -86,7 +115,7 @@ impl Elaborator {
     /// Runs `inside` with the type variables and the temporaries of a definition of its own.
     fn as_phrase<T>(&mut self, inside: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         if self.context.local.is_none() {
-            (self.context.temporaries, self.context.type_letters) = (0, 0);
+            (self.context.temporaries, self.context.type_letters, self.context.bracketed_cons) = (0, 0, None);
         }
         let variables = TypeVariables { level: Some(self.graph.level + 1), ..Default::default() };
         self.with_type_variables(variables, inside)
@@ -144,11 +173,11 @@ impl Elaborator {
             ModuleKind::Path(path) => {
                 let module = self.lookup_module(path)?;
                 Ok(match module.appearance {
-                    Appearance::Parameter => self.copy_module(&module, Copying::Strengthened),
+                    Appearance::Parameter(_) => self.copy_module(&module, Copying::Strengthened),
                     _ => Module { appearance: Appearance::Alias(path.to_string().into()), ..module },
                 })
             }
-            ModuleKind::Structure(items) => self.members(items, Self::item),
+            ModuleKind::Structure(items) => self.structure(items),
             ModuleKind::Functor(parameter, body) => {
                 let functor = Rc::new(Functor {
                     parameter: parameter.as_deref().cloned().map(Rc::new),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::expression::{Expected, Reason};
 use super::external::primitive;
 use super::graph::Ty;
+use super::lists::spelled_out_pattern;
 use super::scope::{Entity, Entry, Place};
 use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span, deep};
@@ -102,6 +103,9 @@ impl Elaborator {
                 ConstructorId::ARRAY,
                 self.items(DataId::ARRAY, items, ty, span, binders)?.into(),
             ),
+            PatternKind::List(_) | PatternKind::Cons(..) if self.list_type(ty).is_none() => {
+                return self.pattern(&spelled_out_pattern(pattern), ty, binders);
+            }
             PatternKind::List(items) => match self.items(DataId::LIST, items, ty, span, binders)? {
                 items if items.is_empty() => Pattern::Constant(Constant::Constructor(ConstructorId::NIL)),
                 items => Pattern::List(items.into()),
@@ -126,8 +130,9 @@ impl Elaborator {
             }
             PatternKind::Annotated(inner, annotation) => {
                 let annotated = self.annotation(annotation)?;
+                let own = self.graph.duplicate(annotated);
                 self.expect_pattern(annotated, ty, span)?;
-                return self.pattern(inner, annotated, binders);
+                return self.pattern(inner, own, binders);
             }
             PatternKind::Open(module, inner) => {
                 return self
@@ -146,7 +151,8 @@ impl Elaborator {
     /// Makes `ty` the built-in type `data`, and gives its `count` arguments.
     fn expect_built_in(&mut self, data: DataId, count: usize, ty: Ty, span: Span) -> Checked<Vec<Ty>> {
         let arguments: Vec<Ty> = (0..count).map(|_| self.graph.fresh()).collect();
-        let own = self.graph.built_in(data, &arguments);
+        let declaration = self.container(data, ty);
+        let own = self.graph.named(declaration, &arguments);
         self.expect_pattern(own, ty, span)?;
         Ok(arguments)
     }
@@ -167,6 +173,11 @@ impl Elaborator {
         span: Span,
         binders: &mut Binders,
     ) -> Checked<Vec<PatternId>> {
+        if let [tree::Pattern { kind: PatternKind::Cons(..), span: inner }] = items
+            && !self.text(*inner).starts_with('(')
+        {
+            self.context.bracketed_cons = Some(span);
+        }
         let item = self.expect_built_in(container, 1, ty, span)?[0];
         self.patterns(items.iter().map(|pattern| (pattern, item)), binders)
     }
@@ -181,7 +192,8 @@ impl Elaborator {
     ) -> Checked<PatternId> {
         let item = self.expect_built_in(DataId::LIST, 1, ty, span)?[0];
         let cores = self.patterns(heads.iter().map(|head| (head, item)), binders)?;
-        let list = self.graph.built_in(DataId::LIST, &[item]);
+        let container = self.container(DataId::LIST, ty);
+        let list = self.graph.named(container, &[item]);
         let mut rest = self.pattern(tail, list, binders)?;
         for (index, head) in cores.into_iter().enumerate().rev() {
             let span = if index == 0 { span } else { heads[index].span.to(tail.span) };
@@ -340,7 +352,11 @@ impl Elaborator {
         let mut patterns = vec![];
         for &(_, pattern, ty) in cases {
             let mut binders = Binders { is_case: true, ..Binders::default() };
-            patterns.push((self.pattern(pattern, ty, &mut binders)?, binders));
+            let core = self.pattern(pattern, ty, &mut binders);
+            patterns.push((
+                core.map_err(|error| self.explain_case(error, cases[0].1.span, pattern.span))?,
+                binders,
+            ));
         }
         let later = cases
             .first()

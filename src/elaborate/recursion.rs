@@ -101,14 +101,15 @@ impl Elaborator {
         self.graph.level += 1;
         for binding in bindings {
             let goal = self.goal(binding)?;
-            let pattern = self.pattern(&binding.pattern, goal.ty, &mut binders)?;
+            let pattern = self.pattern(&binding.pattern, goal.declared, &mut binders)?;
             let (Pattern::Bind(_), Some(binder)) = (&self.program[pattern], binders.all.last()) else {
                 return Err(Diagnostic::error(
                     binding.pattern.span,
                     "only a variable can be defined by `let rec`",
                 ));
             };
-            let ty = if goal.rigid.is_empty() { goal.ty } else { self.graph.quantify(goal.ty, &goal.rigid) };
+            let ty =
+                if goal.rigid.is_empty() { goal.declared } else { self.graph.quantify(goal.ty, &goal.rigid) };
             self.define(Entry { entity: Entity::Value(ty, binder.place), ..binder.entry() });
             goals.push(goal);
         }
@@ -120,7 +121,7 @@ impl Elaborator {
             let bound = self.bound_value(binding, goal)?;
             members.push(Member {
                 variable: binder.variable,
-                ty: goal.ty,
+                ty: binder.ty,
                 bound,
                 inner: first..self.program.variables.len(),
             });

@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::syntax::tree::{FunctorParameter, ModuleExpression, ModuleType, Name};
 use crate::term::{Origin, PatternId, VariableId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Namespace {
     Value,
     Type,
@@ -71,8 +71,8 @@ pub(super) enum Appearance {
     Alias(Name),
     /// `module M : NAME`
     Named(Name),
-    /// It is a functor's parameter, of which there can be no alias.
-    Parameter,
+    /// It is a functor's parameter, of which there can be no alias. It has its argument's path.
+    Parameter(Option<Name>),
 }
 
 /// A functor is kept as text, and its body is elaborated again at each application.

@@ -59,7 +59,7 @@ impl Elaborator {
                 let module = self.in_scope(&named.1, |this| this.module_type(&named.0))?;
                 Ok(Module { appearance: Appearance::Named(path.to_string().into()), ..module })
             }
-            ModuleTypeKind::Signature(specifications) => self.members(specifications, Self::specification),
+            ModuleTypeKind::Signature(specifications) => self.signature(specifications),
             ModuleTypeKind::Functor(parameter, result) => {
                 let functor = Rc::new(Functor {
                     parameter: parameter.as_deref().cloned().map(Rc::new),
@@ -123,9 +123,11 @@ impl Elaborator {
             }
             (Constraint::Module { target, .. }, Entity::Module(wanted)) => {
                 let actual = self.lookup_module(target)?;
-                let matching = Matching { is_sealing: false, erases_names: *destructive, is_verified: true };
-                let module = self.match_module(&actual, wanted, matching, target.span())?;
-                Entity::Module(Module { appearance: Appearance::InFull, ..module })
+                let matching = Matching { is_sealing: false, erases_names: true, is_verified: true };
+                self.match_module(&actual, wanted, matching, target.span())?;
+                Entity::Module(
+                    self.within(&path.to_string(), |this| this.copy_module(&actual, Copying::Strengthened)),
+                )
             }
             (_, other) => other,
         };

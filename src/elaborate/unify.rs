@@ -168,6 +168,13 @@ impl Graph {
         self.rebuild(ty, &mut copies, &|declaration| declaration)
     }
 
+    /// The same type in nodes of its own, but for its variables. Unifying one with an alias does not
+    /// rename the other.
+    pub fn duplicate(&mut self, ty: Ty) -> Ty {
+        let scheme = self.quantify(ty, &[]);
+        self.instantiate(scheme)
+    }
+
     /// A generalised copy of the structure of `ty`, with its declarations renamed.
     pub fn rebuild(&mut self, ty: Ty, copies: &mut Copies, rename: &Renaming) -> Ty {
         let ty = self.resolve(ty);

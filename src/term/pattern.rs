@@ -25,6 +25,22 @@ pub(crate) enum Pattern {
 }
 
 impl Program {
+    /// `pattern` and all the patterns inside it.
+    pub fn subpatterns(&self, pattern: PatternId) -> impl Iterator<Item = &Pattern> {
+        let mut pending = vec![pattern];
+        std::iter::from_fn(move || {
+            let pattern = &self[pending.pop()?];
+            match pattern {
+                Pattern::Construct(_, parts) | Pattern::List(parts) | Pattern::Or(parts) => {
+                    pending.extend(parts)
+                }
+                Pattern::Alias(inner, _) => pending.push(*inner),
+                _ => {}
+            }
+            Some(pattern)
+        })
+    }
+
     /// The variables that a pattern binds, each once. An environment gets them in this order.
     pub fn pattern_variables(&self, pattern: PatternId) -> Vec<VariableId> {
         let mut variables = vec![];

@@ -195,7 +195,13 @@ impl<'a> TypePrinter<'a> {
         let allowed = if arguments.len() == 1 { Looseness::Atom } else { Looseness::Arrow };
         self.enclosed(arguments.len() > 1, |this| this.list(whole, arguments, ", ", allowed));
         self.text.push_str(if arguments.is_empty() { "" } else { " " });
-        self.text.push_str(relative(&self.elaborator.graph[declaration].path, self.prefix));
+        let declared = &self.elaborator.graph[declaration];
+        if declared.standing == Standing::Standard
+            && !matches!(self.elaborator.find(None, Namespace::Type, &declared.path), Some(Entity::Type(current)) if current == declaration)
+        {
+            self.text.push_str("Stdlib.");
+        }
+        self.text.push_str(relative(&declared.path, self.prefix));
         if let Some(number) = self.homonyms.get(&declaration) {
             self.text.push_str(&format!("/{number}"));
         }

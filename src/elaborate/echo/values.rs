@@ -3,7 +3,7 @@
 use super::WIDTH;
 use super::types::Instance;
 use crate::elaborate::Elaborator;
-use crate::elaborate::declared::{DeclarationId, Field, Kind, Variant};
+use crate::elaborate::declared::{DeclarationId, Field, Kind, Standing, Variant};
 use crate::elaborate::graph::{Graph, Shape, Ty};
 use crate::elaborate::scope::{Entity, Namespace, Scope};
 use crate::runtime::format::escape;
@@ -256,6 +256,7 @@ impl Reader<'_> {
         let name = if name == "::" { "(::)" } else { name };
         match meaning {
             Some(Entity::Constructor(found, _) | Entity::Field(found)) if *found == owner => name.into(),
+            _ if self.elaborator.graph[owner].standing == Standing::Standard => format!("Stdlib.{name}"),
             _ => format!("{}{name}", self.elaborator.graph[owner].qualifier()),
         }
     }

@@ -37,5 +37,8 @@ Strings.(elements (of_list [ "b"; "a" ]));;
 module Numbers = Map.Make (struct type t = int let compare = compare end);;
 Numbers.(bindings (add 1 "one" empty));;
 Numbers.empty;;
+module Outer (X : T) = struct module Inner = F (X) end;;
+module O = Outer (A);;
+module type Holder = sig module M : sig type t end end with module M = A;;
 include M;;
 open M;; M.v;;
