@@ -5,6 +5,7 @@ mod decompile;
 mod driver;
 mod elaborate;
 mod fuzz;
+mod grade;
 mod machine;
 mod normalize;
 mod render;

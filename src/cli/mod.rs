@@ -8,6 +8,7 @@ mod derive;
 mod ending;
 mod failure;
 mod fuzz;
+mod grade;
 mod input;
 mod options;
 mod output;
@@ -53,6 +54,7 @@ enum Command {
     Derive(derive::Arguments),
     Compare(compare::Arguments),
     Rules(rules::Arguments),
+    Grade(grade::Arguments),
     Fuzz(fuzz::Arguments),
 }
 
@@ -69,6 +71,7 @@ pub fn command_line() -> ExitCode {
         Command::Derive(arguments) => derive::execute(arguments, &mut output),
         Command::Compare(arguments) => compare::execute(arguments, &mut output),
         Command::Rules(arguments) => rules::execute(arguments, &mut output),
+        Command::Grade(arguments) => grade::execute(arguments, &mut output),
         Command::Fuzz(arguments) => fuzz::execute(arguments, &mut output),
     };
     let flushed = output.flush();

@@ -113,6 +113,7 @@ pub(super) struct TextTrace {
     tracer: Tracer,
     table: Table,
     block: Vec<Entry>,
+    has_begun: bool,
 }
 
 impl TextTrace {
@@ -123,7 +124,7 @@ impl TextTrace {
         TextTrace {
             tracer: Tracer::new(run, screen.width, is_full),
             table: Table::new(screen),
-            block: vec![],
+            block: vec![], has_begun: false,
         }
     }
 
@@ -141,12 +142,18 @@ impl TraceWriter for TextTrace {
         printed: Vec<u8>,
         output: &mut Output,
     ) -> Done {
+        if !std::mem::replace(&mut self.has_begun, true) && run.steps() > 0 {
+            output.write(self.table.gap())?;
+        }
         self.block.push(self.tracer.entry(run, rule, printed));
         if self.block.len() == Self::BLOCK { self.flush(output) } else { Ok(()) }
     }
 
     fn finish(&mut self, run: &Run, frontend: &Frontend, printed: Vec<u8>, output: &mut Output) -> Done {
         self.flush(output)?;
+        if run.ending().is_none() || (!self.has_begun && run.has_state()) {
+            output.write(self.table.gap())?;
+        }
         output.write(self.table.output(&printed))?;
         ending::result_line(run, frontend)
             .map_or(Ok(()), |line| output.line(self.table.screen().paint("", &line)))

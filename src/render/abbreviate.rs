@@ -51,6 +51,8 @@ struct Context {
     is_top: bool,
     /// Whether that register or definition is too wide, so that its larger parts need names.
     is_tight: bool,
+    /// Whether it is a term, which is written out from its start for as long as there is room.
+    is_term: bool,
     is_changed: bool,
 }
 
@@ -93,7 +95,7 @@ impl Abbreviator {
             self.now.insert((register, view));
             let is_tight = self.width(views, view) > self.budget;
             let mut text = vec![];
-            self.write(views, view, Context { register, is_top: true, is_tight, is_changed }, &mut text);
+            self.write(views, view, Context { register, is_top: true, is_tight, is_term: matches!(views[view], View::Part(Sort::Term, _)), is_changed }, &mut text);
             registers.push((register, text));
         }
         Shown { brackets: state.brackets, registers, definitions: std::mem::take(&mut self.definitions) }
@@ -117,12 +119,16 @@ impl Abbreviator {
     }
 
     fn write(&mut self, views: &mut Views, view: ViewId, mut context: Context, text: &mut Text) {
-        if let View::Part(sort, _) = views[view] {
+        if let View::Part(sort, inside) = views[view] {
+            // Code that waits is labelled twice, and needs one name.
+            if matches!(views[inside], View::Part(Sort::Code, _)) {
+                return self.write(views, inside, context, text);
+            }
             if matches!(sort, Sort::Stack | Sort::Frame | Sort::Cell) {
                 context.is_changed &= !self.before.contains(&(context.register, view));
                 self.now.insert((context.register, view));
             }
-            if self.is_naming && self.deserves_name(views, view, sort, context) {
+            if self.is_naming && self.deserves_name(views, view, sort, context, text) {
                 let name = self.name(views, view, sort);
                 return text.push(Piece {
                     text: name.into(),
@@ -147,8 +153,9 @@ impl Abbreviator {
         }
     }
 
-    fn deserves_name(&mut self, views: &Views, view: ViewId, sort: Sort, context: Context) -> bool {
+    fn deserves_name(&mut self, views: &Views, view: ViewId, sort: Sort, context: Context, before: &Text) -> bool {
         let (is_named, width) = (self.names.contains_key(&view), self.width(views, view));
+        let has_room = || before.len() < self.budget && super::text::width(before) + WORTH_A_NAME <= self.budget;
         match sort {
             Sort::Environment => width > NAME_WIDTH,
             Sort::Closure => true,
@@ -156,6 +163,7 @@ impl Abbreviator {
             Sort::Data if context.is_top => width > self.budget,
             // The next rule looks at the top of these, so that much is always written out.
             _ if context.is_top => false,
+            Sort::Term if context.is_term && context.is_tight && !is_named && has_room() => false,
             Sort::Stack => is_named || width > WORTH_A_NAME,
             Sort::Term | Sort::Code | Sort::Data | Sort::Type => {
                 is_named || (context.is_tight && width > WORTH_A_NAME)
@@ -200,7 +208,7 @@ impl Abbreviator {
         self.write_inside(
             views,
             view,
-            Context { register: "", is_top: false, is_tight, is_changed: false },
+            Context { register: "", is_top: false, is_tight, is_term: sort == Sort::Term, is_changed: false },
             &mut text,
         );
         self.definitions[place].1 = text;

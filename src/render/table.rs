@@ -53,6 +53,11 @@ impl Table {
         }
     }
 
+    /// The line that stands for states left out, as in a trace that is to be graded.
+    pub fn gap(&self) -> String {
+        format!("{}\n", self.screen.paint(FAINT, "..."))
+    }
+
     fn margin(&self) -> String {
         " ".repeat(self.number_width + self.rule_width + 8)
     }
@@ -99,17 +104,10 @@ impl Table {
         let mut line = self.screen.paint("", state.brackets[0]);
         let mut used = 0;
         for (index, (register, text)) in state.registers.iter().enumerate() {
-            if index > 0 {
-                let start: usize = self
-                    .columns
-                    .iter()
-                    .take_while(|(name, _)| name != register)
-                    .map(|(_, width)| width)
-                    .sum();
-                let gap = start.saturating_sub(used + 1).max(1);
-                line += &format!(",{:gap$}", "");
-                used += gap + 1;
-            }
+            let start: usize = self.columns.iter().take_while(|(name, _)| name != register).map(|(_, width)| width).sum();
+            let (comma, gap) = if index == 0 { ("", start) } else { (",", start.saturating_sub(used + 1).max(1)) };
+            line += &format!("{comma}{:gap$}", "");
+            used += comma.len() + gap;
             line += &self.screen.text(text);
             used += self.width(text);
         }

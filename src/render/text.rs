@@ -50,7 +50,7 @@ pub(super) enum Item<'a> {
 pub(super) fn items(view: &View, is_brief: bool) -> Vec<Item<'_>> {
     match view {
         View::Token(class, text) => vec![Item::Token(*class, text)],
-        View::Binder(name) => vec![Item::Token(Class::Variable, name)],
+        View::Variable(_, name) => vec![Item::Token(Class::Variable, name)],
         View::Part(_, child) => vec![Item::Child(*child)],
         View::Choice(spellings) => {
             vec![Item::Child(spellings[usize::from(is_brief).min(spellings.len() - 1)])]

@@ -3,6 +3,7 @@
 mod commands;
 mod golden;
 mod library;
+mod grading;
 mod limits;
 mod normal_forms;
 mod programs;

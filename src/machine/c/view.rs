@@ -102,14 +102,14 @@ impl CMachine {
             return viewer.word("fun");
         };
         let name = match (itself, program[tag].binder) {
-            (Some(itself), _) => viewer.binder(itself),
+            (Some(itself), _) => viewer.variable(itself),
             (None, Some(name)) if program[tag].is_global && program[tag].earlier.is_empty() => {
                 viewer.global(name)
             }
             (None, _) => viewer.word("_"),
         };
         let [from, to] = [program[parameter].ty, program.terms.type_of(body)].map(|side| viewer.ty(side));
-        let (parameter, body) = (viewer.binder(parameter), self.part(term, whole, 0, viewer));
+        let (parameter, body) = (viewer.variable(parameter), self.part(term, whole, 0, viewer));
         let full = viewer.form("fun {}({} : {}) : {} is {}", [name, parameter, from, to, body]);
         let brief = viewer.form("fun {}({}) is {}", [name, parameter, body]);
         viewer.choice([full, brief])
@@ -134,16 +134,16 @@ impl CMachine {
             Term::If { .. } => "if({})",
             Term::Apply { .. } => "apply({})",
             Term::Let { variable, .. } => {
-                parts.insert(0, viewer.binder(variable));
+                parts.insert(0, viewer.variable(variable));
                 "let({})"
             }
             Term::For { variable, upwards, .. } => {
-                parts.insert(0, viewer.binder(variable));
+                parts.insert(0, viewer.variable(variable));
                 if upwards { "for({})" } else { "fordown({})" }
             }
             Term::LetRec { ref bindings, .. } => {
                 for (part, &(variable, _)) in parts.iter_mut().zip(bindings) {
-                    let name = viewer.binder(variable);
+                    let name = viewer.variable(variable);
                     *part = viewer.form("{} = {}", [name, *part]);
                 }
                 "letrec({})"

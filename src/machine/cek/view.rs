@@ -147,13 +147,13 @@ impl Cek {
         let program = viewer.program;
         let name = match (self.expressions[term], &program[term]) {
             (Expression::Fun { parameter, .. }, _) => {
-                let parts = vec![viewer.binder(parameter), ty(program[parameter].ty, viewer), parts[0]];
+                let parts = vec![viewer.variable(parameter), ty(program[parameter].ty, viewer), parts[0]];
                 return typed("Fun({})", parts, 1..2, viewer);
             }
             (Expression::Rec { itself, parameter, body }, _) => {
                 let [from, to] =
                     [program[parameter].ty, program.terms.type_of(body)].map(|side| ty(side, viewer));
-                let parts = vec![viewer.binder(itself), from, to, viewer.binder(parameter), parts[0]];
+                let parts = vec![viewer.variable(itself), from, to, viewer.variable(parameter), parts[0]];
                 return typed("Rec({})", parts, 1..3, viewer);
             }
             (Expression::App(..), _) => "App({})",
@@ -168,16 +168,16 @@ impl Cek {
                     .map_or(operation, |environment| viewer.form("Op({}, {})", [operation, environment]));
             }
             (_, &Term::Let { variable, .. }) => {
-                parts.insert(0, viewer.binder(variable));
+                parts.insert(0, viewer.variable(variable));
                 "Let({})"
             }
             (_, &Term::For { variable, upwards, .. }) => {
-                parts.insert(0, viewer.binder(variable));
+                parts.insert(0, viewer.variable(variable));
                 if upwards { "For({})" } else { "ForDown({})" }
             }
             (_, Term::LetRec { bindings, .. }) => {
                 for (part, &(variable, _)) in parts.iter_mut().zip(bindings) {
-                    let name = viewer.binder(variable);
+                    let name = viewer.variable(variable);
                     *part = viewer.form("{} = {}", [name, *part]);
                 }
                 "LetRec({})"
@@ -232,12 +232,12 @@ impl Cek {
         let [body, environment] = [self.expression(body, viewer), self.environment(environment, viewer)];
         let closure = match (self.expressions[term], &program[term]) {
             (Expression::Rec { itself, parameter, .. }, _) => {
-                let parts = [viewer.binder(itself), viewer.binder(parameter), body, environment];
+                let parts = [viewer.variable(itself), viewer.variable(parameter), body, environment];
                 viewer.form("REC({}, {}, {}, {})", parts)
             }
             (Expression::Fun { parameter, .. }, _) => {
                 let parts =
-                    vec![viewer.binder(parameter), ty(program[parameter].ty, viewer), body, environment];
+                    vec![viewer.variable(parameter), ty(program[parameter].ty, viewer), body, environment];
                 typed("FUN({})", parts, 1..2, viewer)
             }
             (_, &Term::TypeFunction { parameter, .. }) => {

@@ -109,12 +109,12 @@ impl F {
     fn view_head(&self, term: TermId, is_typed: bool, viewer: &mut Viewer) -> Option<(ViewId, TermId)> {
         match self.code[term] {
             Form::Lambda { itself, parameter, body, from, .. } => {
-                let mut head = viewer.binder(parameter);
+                let mut head = viewer.variable(parameter);
                 if is_typed {
                     let ty = self.view_type(from, viewer);
                     head = viewer.form("{} : {}", [head, ty]);
                 }
-                let head = match itself.map(|itself| viewer.binder(itself)) {
+                let head = match itself.map(|itself| viewer.variable(itself)) {
                     Some(itself) => viewer.form("rec {}. λ{}.", [itself, head]),
                     None => viewer.form("λ{}.", [head]),
                 };
@@ -211,7 +211,7 @@ impl F {
         let program = viewer.program;
         let (name, middle) = match (waiting, &program[term]) {
             (_, &Term::Let { variable, body, .. }) => {
-                let name = viewer.binder(variable);
+                let name = viewer.variable(variable);
                 let generalises = matches!(self.code[term], Form::Nested { generalises: true, .. });
                 (
                     if generalises { viewer.form("gen {}", [name]) } else { name },

@@ -21,7 +21,7 @@ impl Viewed for Ncl {
                 if let Term::Let { variable, bound, body } = program[term] =>
             {
                 let parts =
-                    [self.computation(bound, viewer), viewer.binder(variable), self.expression(body, viewer)];
+                    [self.computation(bound, viewer), viewer.variable(variable), self.expression(body, viewer)];
                 (Some(environment), viewer.form("{}, {}, {}", parts))
             }
             (Focus::Evaluate(term, environment) | Focus::Compute(term, environment), _) => {
@@ -90,10 +90,10 @@ impl NormalForm for Ncl {
     fn abstraction(&self, term: TermId, viewer: &mut Viewer) -> Option<(ViewId, TermId)> {
         let (head, parts, body) = match viewer.program[term] {
             Term::Function { itself: None, parameter, body, .. } => {
-                ("λ{}.", vec![viewer.binder(parameter)], body)
+                ("λ{}.", vec![viewer.variable(parameter)], body)
             }
             Term::Function { itself: Some(itself), parameter, body, .. } => {
-                ("rec {}.", vec![viewer.binder(itself), viewer.binder(parameter)], body)
+                ("rec {}.", vec![viewer.variable(itself), viewer.variable(parameter)], body)
             }
             Term::TypeFunction { parameter, body, .. } => {
                 ("Λ{}.", vec![type_variable(parameter, viewer)], body)
@@ -128,7 +128,7 @@ impl Ncl {
                 let parts = [
                     viewer.variable(name),
                     environment,
-                    viewer.binder(parameter),
+                    viewer.variable(parameter),
                     self.expression(body, viewer),
                 ];
                 viewer.form("⟨cl {}, {}, {}, {}⟩", parts)
@@ -197,7 +197,7 @@ impl Ncl {
         let mut parts = vec![self.environment(environment, viewer)];
         let name = match (waiting, &program[term]) {
             (_, &Term::Let { variable, body, .. }) => {
-                parts.extend([viewer.binder(variable), self.expression(body, viewer)]);
+                parts.extend([viewer.variable(variable), self.expression(body, viewer)]);
                 "frame {}"
             }
             (Waiting::Scrutinee, Term::Match { cases, handlers, .. }) => {
@@ -223,7 +223,7 @@ impl Ncl {
             }
             (Waiting::ForLast { next }, &Term::For { variable, body, upwards, .. }) => {
                 parts.extend([
-                    viewer.binder(variable),
+                    viewer.variable(variable),
                     viewer.number(next.as_integer()),
                     self.expression(body, viewer),
                 ]);

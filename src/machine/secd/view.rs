@@ -138,7 +138,7 @@ impl Secd {
             }
             Instruction::Global(variable) => ("ACCESS {}", viewer.global(variable)),
             Instruction::Closure(code) => return self.closure_head(code, viewer),
-            Instruction::Let(variable) => ("LET {}", viewer.binder(variable)),
+            Instruction::Let(variable) => ("LET {}", viewer.variable(variable)),
             Instruction::EndLet => return viewer.word("ENDLET"),
             Instruction::Apply(_) => return viewer.word("APPLY"),
             Instruction::Return => return viewer.word("RETURN"),
@@ -152,7 +152,7 @@ impl Secd {
         match self.bytecode[code].binds {
             Binds::Nothing => viewer.word("CLOSURE"),
             Binds::Parameter { itself, parameter, .. } => {
-                let names = itself.into_iter().chain([parameter]).map(|name| viewer.binder(name)).collect();
+                let names = itself.into_iter().chain([parameter]).map(|name| viewer.variable(name)).collect();
                 viewer.list(if itself.is_some() { "CLOSUREREC {}" } else { "CLOSURE {}" }, " ", names)
             }
             Binds::Type { parameter, .. } => {
@@ -175,7 +175,7 @@ impl Secd {
             Extension::Closure(code) => return self.closure_head(code, viewer),
             Extension::EndLetRec(count) => ("ENDLETREC {}", Some(viewer.number(count.into()))),
             Extension::For(header) => {
-                (if header.upwards { "FOR {}" } else { "FORDOWN {}" }, Some(viewer.binder(header.variable)))
+                (if header.upwards { "FOR {}" } else { "FORDOWN {}" }, Some(viewer.variable(header.variable)))
             }
             Extension::TypeApply { argument, is_tail } => {
                 (either(is_tail, "TAILTYPEAPPLY {}", "TYPEAPPLY {}"), Some(viewer.ty(argument)))
@@ -216,7 +216,7 @@ impl Secd {
             }
             Extension::LetRec(group) => (self.bytecode[group].0.iter())
                 .map(|(variable, code)| {
-                    let name = viewer.binder(*variable);
+                    let name = viewer.variable(*variable);
                     Inner { label: Some(viewer.form("{} =", [name])), code: code.start }
                 })
                 .collect(),

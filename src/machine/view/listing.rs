@@ -55,7 +55,7 @@ impl<Notation: NormalForm> Listing<'_, '_, Notation> {
         is_last: bool,
         depth: usize,
     ) {
-        let (keyword, name) = (self.viewer.word(keyword), self.viewer.binder(variable));
+        let (keyword, name) = (self.viewer.word(keyword), self.viewer.variable(variable));
         if let Some((head, body)) = self.notation.abstraction(bound, self.viewer) {
             self.line(depth, "{} {} = {}", [keyword, name, head]);
             deep(|| self.expression(body, depth + 1));

@@ -14,6 +14,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Code;
+use crate::term::VariableId;
 pub(crate) use listing::normal_listing;
 pub(crate) use normal::{NormalForm, for_head};
 pub(crate) use syntax::{OCAML_TYPES, TypeStyle};
@@ -49,13 +50,13 @@ pub(crate) enum View {
     Part(Sort, ViewId),
     /// Spellings of one thing: in full, then briefly, then any others that a person may write.
     Choice(Box<[ViewId]>),
-    /// A variable where it is bound. A person may rename it, and its uses with it.
-    Binder(Rc<str>),
+    /// A local variable, bound or used. A person may rename it, everywhere alike.
+    Variable(VariableId, Rc<str>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
-    /// A variable or a type variable.
+    /// A type variable, or how a renderer sees a [`View::Variable`].
     Variable,
     /// A global, a constructor, a field, a primitive, a type.
     Name,

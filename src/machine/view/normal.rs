@@ -25,17 +25,18 @@ pub(crate) trait NormalForm {
     fn expression(&self, mut term: TermId, viewer: &mut Viewer) -> ViewId {
         let mut heads = vec![];
         while let Term::Let { variable, bound, body } = viewer.program[term] {
-            heads.push([viewer.binder(variable), deep(|| self.bound(variable, bound, viewer))]);
+            heads.push([viewer.variable(variable), deep(|| self.bound(variable, bound, viewer))]);
             term = body;
         }
         let last = deep(|| self.compound(term, viewer)).unwrap_or_else(|| {
             let operand = self.operand(term, viewer);
             self.result(operand, viewer)
         });
-        let whole = heads
-            .into_iter()
-            .rfold(last, |body, [name, bound]| viewer.form("let {} = {} in {}", [name, bound, body]));
-        viewer.part(Sort::Term, whole)
+        // Each rest of the chain is a term of its own, which a trace can name once.
+        heads.into_iter().rfold(viewer.part(Sort::Term, last), |body, [name, bound]| {
+            let whole = viewer.form("let {} = {} in {}", [name, bound, body]);
+            viewer.part(Sort::Term, whole)
+        })
     }
 
     fn computation(&self, term: TermId, viewer: &mut Viewer) -> ViewId {
@@ -104,7 +105,7 @@ pub(crate) trait NormalForm {
     }
 
     fn member(&self, (variable, bound): (VariableId, TermId), viewer: &mut Viewer) -> ViewId {
-        let parts = [viewer.binder(variable), self.operand(bound, viewer)];
+        let parts = [viewer.variable(variable), self.operand(bound, viewer)];
         viewer.form("{} = {}", parts)
     }
 
@@ -145,7 +146,7 @@ pub(crate) trait NormalForm {
 /// `for i = from to last do`
 pub(crate) fn for_head(term: TermId, [from, last]: [ViewId; 2], viewer: &mut Viewer) -> ViewId {
     let Term::For { variable, upwards, .. } = viewer.program[term] else { return from };
-    let index = viewer.binder(variable);
+    let index = viewer.variable(variable);
     viewer
         .form(if upwards { "for {} = {} to {} do" } else { "for {} = {} downto {} do" }, [index, from, last])
 }

@@ -10,16 +10,10 @@ use crate::term::{
 };
 
 impl Viewer<'_> {
-    /// A use of a local variable.
+    /// A local variable, where it is bound or used.
     pub fn variable(&mut self, variable: VariableId) -> ViewId {
-        let name = &self.program[variable].name;
-        self.token(Class::Variable, &parenthesised_if_operator(name))
-    }
-
-    /// A local variable where a term binds it.
-    pub fn binder(&mut self, variable: VariableId) -> ViewId {
         let name = parenthesised_if_operator(&self.program[variable].name);
-        self.add(View::Binder(name.into()))
+        self.add(View::Variable(variable, name.into()))
     }
 
     pub fn global(&mut self, variable: VariableId) -> ViewId {
@@ -142,7 +136,7 @@ impl Viewer<'_> {
         let mut all = |parts: &[PatternId]| parts.iter().map(|&part| deep(|| self.pattern(part))).collect();
         match &program[pattern] {
             Pattern::Any => self.word("_"),
-            Pattern::Bind(variable) => self.binder(*variable),
+            Pattern::Bind(variable) => self.variable(*variable),
             Pattern::Constant(constant) => self.constant(*constant),
             Pattern::Range(low, high) => {
                 let ends = [low, high].map(|&end| self.scalar(Datum::Character(end)));
@@ -161,7 +155,7 @@ impl Viewer<'_> {
                 self.list("({})", " | ", alternatives)
             }
             Pattern::Alias(inner, variable) => {
-                let parts = [deep(|| self.pattern(*inner)), self.binder(*variable)];
+                let parts = [deep(|| self.pattern(*inner)), self.variable(*variable)];
                 self.form("({} as {})", parts)
             }
         }
