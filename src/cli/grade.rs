@@ -60,7 +60,9 @@ type Marked = Result<(Grade, String), String>;
 pub(super) fn execute(mut arguments: Arguments, output: &mut Output) -> Done {
     let is_program = |file: &PathBuf| crate::syntax::Notation::of_file(&file.to_string_lossy()).is_some();
     let program = &mut arguments.program;
-    if program.expression.is_some() && (arguments.traces.is_empty() || !program.file.as_ref().is_some_and(is_program)) {
+    if program.expression.is_some()
+        && (arguments.traces.is_empty() || !program.file.as_ref().is_some_and(is_program))
+    {
         arguments.traces.splice(..0, program.file.take());
     }
     if arguments.traces.is_empty() {
@@ -72,7 +74,11 @@ pub(super) fn execute(mut arguments: Arguments, output: &mut Output) -> Done {
     let mut run = loaded.start(settings, Prompts::Kept)?;
     run_to(&mut run, 0, None, &mut |run| Ok(drop((run.take_output(), run.take_errors()))))?;
 
-    let rubric = Rubric { is_source: arguments.steps, allows_gaps: !arguments.no_gaps, longest_gap: arguments.max_steps };
+    let rubric = Rubric {
+        is_source: arguments.steps,
+        allows_gaps: !arguments.no_gaps,
+        longest_gap: arguments.max_steps,
+    };
     let mark = |file: &Path| -> Marked {
         let text = decode(&display_name(file), &read(file)?).map_err(|error| error.message.clone())?.text;
         Ok((grade(&run, &loaded.frontend, &text, rubric), text))
@@ -80,7 +86,9 @@ pub(super) fn execute(mut arguments: Arguments, output: &mut Output) -> Done {
     let marked: Vec<_> = arguments.traces.iter().map(|file| (display_name(file), mark(file))).collect();
     let screen = output.screen(arguments.format.ascii);
     match (&marked[..], arguments.format.format) {
-        (_, Format::Json) => marked.iter().try_for_each(|(name, marked)| output.line(as_json(name, marked).to_string()))?,
+        (_, Format::Json) => {
+            marked.iter().try_for_each(|(name, marked)| output.line(as_json(name, marked).to_string()))?
+        }
         ([(_, Err(reason))], _) => return Err(Failure::unreadable(reason)),
         ([(name, Ok((grade, text)))], _) => output.write(report(name, grade, text, screen))?,
         _ => output.write(table(&marked, screen))?,
@@ -94,7 +102,11 @@ fn states(count: usize) -> String {
 }
 
 fn place(mistake: &Mistake) -> String {
-    format!("line {}{}", mistake.line, mistake.label.map(|label| format!(" (state {label})")).unwrap_or_default())
+    format!(
+        "line {}{}",
+        mistake.line,
+        mistake.label.map(|label| format!(" (state {label})")).unwrap_or_default()
+    )
 }
 
 fn report(name: &str, grade: &Grade, text: &str, screen: Screen) -> String {
@@ -102,11 +114,21 @@ fn report(name: &str, grade: &Grade, text: &str, screen: Screen) -> String {
     let Some(mistake) = &grade.mistake else {
         return format!("{}: {}, {}\n", safe(name), screen.paint(OUTPUT, "right"), states(grade.right));
     };
-    let mut report = format!("{}: {} at {}: {}\n", safe(name), screen.paint(WRONG, "wrong"), place(mistake), safe(&mistake.message));
+    let mut report = format!(
+        "{}: {} at {}: {}\n",
+        safe(name),
+        screen.paint(WRONG, "wrong"),
+        place(mistake),
+        safe(&mistake.message)
+    );
     let mut row = |heading: &str, text: &str| {
         for (index, line) in text.lines().enumerate() {
             let line: String = line.chars().take(400).collect();
-            report += &format!("  {}  {}\n", screen.paint(BOLD, &format!("{:9}", if index == 0 { heading } else { "" })), safe(&line));
+            report += &format!(
+                "  {}  {}\n",
+                screen.paint(BOLD, &format!("{:9}", if index == 0 { heading } else { "" })),
+                safe(&line)
+            );
         }
     };
     row("written", text.lines().nth(mistake.line - 1).unwrap_or_default().trim());
@@ -122,16 +144,21 @@ fn report(name: &str, grade: &Grade, text: &str, screen: Screen) -> String {
 }
 
 fn table(marked: &[(String, Marked)], screen: Screen) -> String {
-    let names: Vec<_> = marked.iter().map(|(name, _)| screen.paint("", &harmless(name).replace('\n', " "))).collect();
+    let names: Vec<_> =
+        marked.iter().map(|(name, _)| screen.paint("", &harmless(name).replace('\n', " "))).collect();
     let width = names.iter().map(|name| name.width()).max().unwrap_or(0).max("trace".len());
-    let mut table = screen.paint(BOLD, &format!("{:width$}  verdict     states right  first mistake", "trace")) + "\n";
+    let mut table =
+        screen.paint(BOLD, &format!("{:width$}  verdict     states right  first mistake", "trace")) + "\n";
     for (name, (_, marked)) in names.iter().zip(marked) {
         let (colour, verdict, right, remark) = match marked {
             Ok((Grade { right, mistake: None }, _)) => (OUTPUT, "right", right.to_string(), String::new()),
-            Ok((Grade { right, mistake: Some(mistake) }, _)) => (WRONG, "wrong", right.to_string(), format!("{}: {}", place(mistake), mistake.message)),
+            Ok((Grade { right, mistake: Some(mistake) }, _)) => {
+                (WRONG, "wrong", right.to_string(), format!("{}: {}", place(mistake), mistake.message))
+            }
             Err(reason) => (WRONG, "unreadable", String::new(), reason.clone()),
         };
-        let (verdict, remark) = (screen.paint(colour, &format!("{verdict:10}")), screen.paint("", &harmless(&remark)));
+        let (verdict, remark) =
+            (screen.paint(colour, &format!("{verdict:10}")), screen.paint("", &harmless(&remark)));
         table += format!("{name:width$}  {verdict}  {right:>12}  {remark}").trim_end();
         table.push('\n');
     }

@@ -124,7 +124,8 @@ impl TextTrace {
         TextTrace {
             tracer: Tracer::new(run, screen.width, is_full),
             table: Table::new(screen),
-            block: vec![], has_begun: false,
+            block: vec![],
+            has_begun: false,
         }
     }
 

@@ -109,7 +109,16 @@ struct Failure<'a> {
 impl<'a> Matcher<'a> {
     pub fn new(views: &'a Views, sheet: &'a Sheet, memory: &'a mut Memory) -> Matcher<'a> {
         let fuel = FUEL + 64 * views.count();
-        Matcher { views, sheet, memory, learned: vec![], fuel, register: "state", inside: None, furthest: None }
+        Matcher {
+            views,
+            sheet,
+            memory,
+            learned: vec![],
+            fuel,
+            register: "state",
+            inside: None,
+            furthest: None,
+        }
     }
 
     /// Gives the index of the first token after the state.
@@ -131,13 +140,18 @@ impl<'a> Matcher<'a> {
     }
 
     fn difference(&mut self, start: Place<'a>) -> Difference {
-        let Failure { register, inside, place } = self.furthest.take().unwrap_or(Failure { register: "state", inside: None, place: start });
+        let Failure { register, inside, place } =
+            self.furthest.take().unwrap_or(Failure { register: "state", inside: None, place: start });
         let (expected, from) = match inside {
-            Some((view, from)) => (to_string(&Fitter::new(self.views).fit(view, 72)), self.expanded(from, None)),
+            Some((view, from)) => {
+                (to_string(&Fitter::new(self.views).fit(view, 72)), self.expanded(from, None))
+            }
             None => ("a state in brackets".into(), place.clone()),
         };
         let from = if std::ptr::eq(from.fragment, place.fragment) { &from } else { &place };
-        let found = from.token().map_or("nothing more".into(), |token| excerpt(&from.fragment.text[token.range.start..]));
+        let found = from
+            .token()
+            .map_or("nothing more".into(), |token| excerpt(&from.fragment.text[token.range.start..]));
         // An abbreviation that has been right before is not at fault: its use is.
         let mut places = std::iter::successors(Some(&place), |place| place.outer.as_deref());
         let is_sound = |place: &Place| self.memory.trusted.contains(&identity(place.fragment));
@@ -171,8 +185,12 @@ impl<'a> Matcher<'a> {
 
     fn abbreviation(&self, place: &Place<'a>) -> Option<&'a Fragment> {
         // Deeper than there are abbreviations, one is defined by itself.
-        let token = place.token().filter(|token| token.is_name() && place.depth <= self.sheet.abbreviations.len())?;
-        self.sheet.abbreviations.get(place.fragment.spelling(token)).filter(|definition| !definition.tokens.is_empty())
+        let token =
+            place.token().filter(|token| token.is_name() && place.depth <= self.sheet.abbreviations.len())?;
+        self.sheet
+            .abbreviations
+            .get(place.fragment.spelling(token))
+            .filter(|definition| !definition.tokens.is_empty())
     }
 
     /// The place of the first real token at `place`. A name that is `wanted` there is one.
@@ -180,7 +198,13 @@ impl<'a> Matcher<'a> {
         while place.token().map(|token| &token.key[..]) != wanted
             && let Some(fragment) = self.abbreviation(&place)
         {
-            place = Place { fragment, index: 0, progress: place.progress, depth: place.depth + 1, outer: Some(Rc::new(place)) };
+            place = Place {
+                fragment,
+                index: 0,
+                progress: place.progress,
+                depth: place.depth + 1,
+                outer: Some(Rc::new(place)),
+            };
         }
         place
     }
@@ -189,7 +213,11 @@ impl<'a> Matcher<'a> {
         tokens(text).iter().try_fold(place, |place, wanted| {
             self.fuel = self.fuel.checked_sub(1)?;
             let place = self.expanded(place, Some(&wanted.key));
-            if place.token().is_some_and(|token| token.key == wanted.key) { Some(place.next()) } else { self.fail(place) }
+            if place.token().is_some_and(|token| token.key == wanted.key) {
+                Some(place.next())
+            } else {
+                self.fail(place)
+            }
         })
     }
 
@@ -202,18 +230,22 @@ impl<'a> Matcher<'a> {
         }
         let outside = self.inside.replace((view, place.clone()));
         let end = deep(|| self.attempt(|this| this.plain(inside, place.clone())))
-            .or_else(|| self.attempt(|this| (sort == Sort::Stack).then(|| this.stack_as_list(view, place.clone()))?))
+            .or_else(|| {
+                self.attempt(|this| (sort == Sort::Stack).then(|| this.stack_as_list(view, place.clone()))?)
+            })
             .or_else(|| self.in_parentheses(view, place));
         self.inside = outside;
         if let Some(name) = abbreviation.filter(|_| end.as_ref().is_some_and(|end| end.is(&after))) {
-            self.learned.extend(self.memory.known.insert((name, view)).then_some(Learned::Known((name, view))));
+            self.learned
+                .extend(self.memory.known.insert((name, view)).then_some(Learned::Known((name, view))));
             self.learned.extend(self.memory.trusted.insert(name).then_some(Learned::Trusted(name)));
         }
         end
     }
 
     fn in_parentheses(&mut self, view: ViewId, place: Place<'a>) -> Option<Place<'a>> {
-        let place = Some(self.expanded(place, None)).filter(|place| place.token().is_some_and(|token| token.is("(")))?;
+        let place = Some(self.expanded(place, None))
+            .filter(|place| place.token().is_some_and(|token| token.is("(")))?;
         // Taking a parenthesis for an extra one is no progress towards the right state.
         let inner = Place { progress: place.progress, ..place.next() };
         self.attempt(|this| deep(|| this.view(view, inner)).and_then(|end| this.notation(")", end)))
@@ -237,21 +269,32 @@ impl<'a> Matcher<'a> {
         match &self.views[view] {
             View::Part(..) => self.view(view, place),
             View::Variable(variable, name) => self.renamed(Renamed::Variable(*variable), name, place),
-            View::Token(Class::Variable, name) => self.renamed(Renamed::TypeVariable(name.clone()), name, place),
+            View::Token(Class::Variable, name) => {
+                self.renamed(Renamed::TypeVariable(name.clone()), name, place)
+            }
             View::Token(Class::Location, name) => self.renamed(Renamed::Location(name.clone()), name, place),
             View::Token(_, text) => self.notation(text, place),
-            View::Choice(spellings) => spellings.iter().find_map(|&spelling| self.attempt(|this| this.view(spelling, place.clone()))),
-            View::Form("[]" | "nil" | "∅", _) => ["[]", "nil", "∅"].iter().find_map(|empty| self.notation(empty, place.clone())),
+            View::Choice(spellings) => {
+                spellings.iter().find_map(|&spelling| self.attempt(|this| this.view(spelling, place.clone())))
+            }
+            View::Form("[]" | "nil" | "∅", _) => {
+                ["[]", "nil", "∅"].iter().find_map(|empty| self.notation(empty, place.clone()))
+            }
             View::Form(template, children) => {
-                let tag = template.strip_suffix("({})").filter(|tag| !tag.is_empty() && tag.chars().all(char::is_alphabetic));
-                let bare = tag.filter(|_| matches!(self.views[children[0]], View::Token(..) | View::Variable(..)));
+                let tag = template
+                    .strip_suffix("({})")
+                    .filter(|tag| !tag.is_empty() && tag.chars().all(char::is_alphabetic));
+                let bare =
+                    tag.filter(|_| matches!(self.views[children[0]], View::Token(..) | View::Variable(..)));
                 self.attempt(|this| this.form(template, children, place.clone()))
                     .or_else(|| self.notation(bare?, place).and_then(|place| self.view(children[0], place)))
             }
-            View::Join(separator, children) => children.iter().enumerate().try_fold(place, |place, (index, &child)| {
-                let place = self.notation(if index == 0 { "" } else { separator }, place)?;
-                self.view(child, place)
-            }),
+            View::Join(separator, children) => {
+                children.iter().enumerate().try_fold(place, |place, (index, &child)| {
+                    let place = self.notation(if index == 0 { "" } else { separator }, place)?;
+                    self.view(child, place)
+                })
+            }
         }
     }
 
@@ -273,11 +316,20 @@ impl<'a> Matcher<'a> {
         let place = self.expanded(place, Some(settled.as_ref().unwrap_or(&own.key)));
         let is_fit = |token: &&Token| match thing {
             Renamed::Location(_) => token.is_word(),
-            _ => token.is_name() && !token.key[0].is_ascii_uppercase() && !["true", "false"].iter().any(|word| token.is(word)) || token.key == own.key,
+            _ => {
+                token.is_name()
+                    && !token.key[0].is_ascii_uppercase()
+                    && !["true", "false"].iter().any(|word| token.is(word))
+                    || token.key == own.key
+            }
         };
-        let Some(written) = place.token().filter(is_fit).map(|token| token.key.clone()) else { return self.fail(place) };
+        let Some(written) = place.token().filter(is_fit).map(|token| token.key.clone()) else {
+            return self.fail(place);
+        };
         let owner = (std::mem::discriminant(&thing), written.clone());
-        if settled.as_ref().is_some_and(|settled| *settled != written) || self.memory.owners.get(&owner).is_some_and(|other| other != name) {
+        if settled.as_ref().is_some_and(|settled| *settled != written)
+            || self.memory.owners.get(&owner).is_some_and(|other| other != name)
+        {
             return self.fail(place);
         }
         if self.memory.owners.insert(owner.clone(), name.clone()).is_none() {

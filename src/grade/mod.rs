@@ -148,12 +148,20 @@ impl Grader<'_> {
         for (index, line) in lines.iter().enumerate() {
             let outcome = match &line.content {
                 Content::Gap if self.rubric.allows_gaps => Ok(()),
-                Content::Gap => Err(mistake(line.number, None, Kind::Gap, "every state must be written, with no `...`")),
-                Content::State(written) if is_after_gap => {
-                    return crate::source::deep(|| self.cross_gap(walk, line.number, written, &lines[index + 1..], right, readings));
+                Content::Gap => {
+                    Err(mistake(line.number, None, Kind::Gap, "every state must be written, with no `...`"))
                 }
-                Content::State(written) => self.next_state(&mut walk, line.number, written).map(|()| right += 1),
-                Content::Result(result) => return Grade { right, mistake: self.end(walk, line.number, Some(result), is_after_gap) },
+                Content::State(written) if is_after_gap => {
+                    return crate::source::deep(|| {
+                        self.cross_gap(walk, line.number, written, &lines[index + 1..], right, readings)
+                    });
+                }
+                Content::State(written) => {
+                    self.next_state(&mut walk, line.number, written).map(|()| right += 1)
+                }
+                Content::Result(result) => {
+                    return Grade { right, mistake: self.end(walk, line.number, Some(result), is_after_gap) };
+                }
             };
             if let Err(mistake) = outcome {
                 return wrong(right, mistake);
@@ -165,9 +173,16 @@ impl Grader<'_> {
 
     fn next_state(&self, walk: &mut impl Walk, line: usize, written: &Written) -> Result<(), Mistake> {
         if !self.advance(walk) {
-            return Err(mistake(line, written.label, Kind::Extra, "the run has ended, so no state comes here"));
+            return Err(mistake(
+                line,
+                written.label,
+                Kind::Extra,
+                "the run has ended, so no state comes here",
+            ));
         }
-        let Err(difference) = walk.compare(written, self.sheet) else { return self.check_rule(walk, line, written) };
+        let Err(difference) = walk.compare(written, self.sheet) else {
+            return self.check_rule(walk, line, written);
+        };
         let (mut ahead, due) = (walk.clone(), Some(walk.due()));
         let is_there = |_: &u64| self.advance(&mut ahead) && ahead.compare(written, self.sheet).is_ok();
         // A line that names the very rule that is due was meant to be this state.
@@ -191,22 +206,35 @@ impl Grader<'_> {
 
     fn check_rule(&self, walk: &impl Walk, line: usize, written: &Written) -> Result<(), Mistake> {
         let message = match (&written.rule, walk.rule()) {
-            (Some(named), Some(rule)) if !named.eq_ignore_ascii_case(rule) => format!("the state is right, but its rule is {rule}, not {named}"),
-            (Some(named), None) if !self.rubric.is_source => format!("no rule leads to the start state, not even {named}"),
+            (Some(named), Some(rule)) if !named.eq_ignore_ascii_case(rule) => {
+                format!("the state is right, but its rule is {rule}, not {named}")
+            }
+            (Some(named), None) if !self.rubric.is_source => {
+                format!("no rule leads to the start state, not even {named}")
+            }
             _ => return Ok(()),
         };
         Err(Mistake { due: Some(walk.due()), ..mistake(line, written.label, Kind::WrongRule, message) })
     }
 
     /// Finds where a `...` ends. Its line's own number is tried first, then each later state.
-    fn cross_gap(&self, mut walk: impl Walk, line: usize, written: &Written, rest: &[Line], right: usize, readings: &mut usize) -> Grade {
+    fn cross_gap(
+        &self,
+        mut walk: impl Walk,
+        line: usize,
+        written: &Written,
+        rest: &[Line],
+        right: usize,
+        readings: &mut usize,
+    ) -> Grade {
         let mut best: Option<Grade> = None;
         let mut carry_on = |found, readings: &mut usize| {
             let grade = match self.check_rule(&found, line, written) {
                 Ok(()) => self.follow(found, rest, right + 1, readings),
                 Err(mistake) => wrong(right, mistake),
             };
-            let is_settled = grade.mistake.is_none() || readings.checked_sub(1).map(|left| *readings = left).is_none();
+            let is_settled =
+                grade.mistake.is_none() || readings.checked_sub(1).map(|left| *readings = left).is_none();
             if grade.mistake.is_none() || best.as_ref().is_none_or(|best| grade.right > best.right) {
                 best = Some(grade);
             }
@@ -224,7 +252,9 @@ impl Grader<'_> {
             effort += walk.run().machine().depth() as u64;
             match walk.compare(written, self.sheet) {
                 Ok(()) => is_settled = carry_on(walk.clone(), readings),
-                Err(difference) if nearest.as_ref().is_none_or(|(nearest, _)| difference.progress > nearest.progress) => {
+                Err(difference)
+                    if nearest.as_ref().is_none_or(|(nearest, _)| difference.progress > nearest.progress) =>
+                {
                     nearest = Some((difference, walk.due()));
                 }
                 Err(_) => {}
@@ -240,9 +270,20 @@ impl Grader<'_> {
     }
 
     /// Checks that the run ends where the trace does, and with the result that it claims.
-    fn end(&self, mut walk: impl Walk, line: usize, result: Option<&String>, is_after_gap: bool) -> Option<Mistake> {
+    fn end(
+        &self,
+        mut walk: impl Walk,
+        line: usize,
+        result: Option<&String>,
+        is_after_gap: bool,
+    ) -> Option<Mistake> {
         if !is_after_gap && self.advance(&mut walk) {
-            let incomplete = mistake(line, None, Kind::Incomplete, "the trace stops before the run's end: a state is missing here");
+            let incomplete = mistake(
+                line,
+                None,
+                Kind::Incomplete,
+                "the trace stops before the run's end: a state is missing here",
+            );
             return Some(Mistake { due: Some(walk.due()), ..incomplete });
         }
         let (result, run) = (result?, walk.run());

@@ -36,16 +36,25 @@ pub(super) fn skip_to(run: &mut Run, target: u64) {
 
 impl States {
     pub fn new(run: &Run) -> States {
-        States { run: run.clone(), has_begun: false, rule: None, views: Rc::default(), memory: Memory::default() }
+        States {
+            run: run.clone(),
+            has_begun: false,
+            rule: None,
+            views: Rc::default(),
+            memory: Memory::default(),
+        }
     }
 
     /// What follows a state may name its rule, or be a remark.
     fn check_remark(&self, body: &Fragment, end: usize) -> Result<(), Difference> {
-        let words: Vec<_> = body.tokens[end..].iter().filter(|token| nesting(token) == 0 && !token.is("by")).collect();
+        let words: Vec<_> =
+            body.tokens[end..].iter().filter(|token| nesting(token) == 0 && !token.is("by")).collect();
         let remark: String = words.iter().map(|token| body.spelling(token)).collect();
         let mut rules = self.run.settings().machine.rules.iter().copied().chain([&NEXT_PHRASE]);
         let (part, expected) = match (rules.find(|rule| rule.id == remark), body.tokens.get(end)) {
-            (Some(named), _) if Some(named) != self.rule => ("rule", self.rule.map_or("none", |rule| rule.id)),
+            (Some(named), _) if Some(named) != self.rule => {
+                ("rule", self.rule.map_or("none", |rule| rule.id))
+            }
             (_, Some(first)) if nesting(first) < 0 || first.is(",") => ("state", "the end of the line"),
             _ => return Ok(()),
         };
@@ -88,7 +97,9 @@ impl Walk for States {
         let state = self.run.view(views, usize::MAX);
         match Matcher::new(views, sheet, &mut self.memory).state(&state, &written.body) {
             Ok(end) => self.check_remark(&written.body, end),
-            Err(difference) => Err(Difference { malformed: malformation(&state, &written.body), ..difference }),
+            Err(difference) => {
+                Err(Difference { malformed: malformation(&state, &written.body), ..difference })
+            }
         }
     }
 
@@ -116,7 +127,12 @@ fn malformation(state: &StateView, written: &Fragment) -> Option<String> {
     match written.tokens.first() {
         Some(first) if first.is("(") => {}
         Some(first) if first.is("<") => return None,
-        _ => return Some(format!("a state is written between `{}` and `{}`", state.brackets[0], state.brackets[1])),
+        _ => {
+            return Some(format!(
+                "a state is written between `{}` and `{}`",
+                state.brackets[0], state.brackets[1]
+            ));
+        }
     }
     // Commas inside angles cannot be told from the state's own.
     let (mut depth, mut parts) = (0, 1);
@@ -130,5 +146,6 @@ fn malformation(state: &StateView, written: &Fragment) -> Option<String> {
         }
     }
     let names: Vec<_> = state.registers.iter().map(|(name, _)| *name).collect();
-    (parts != names.len()).then(|| format!("it has {parts} parts, where this one has {}: {}", names.len(), names.join(", ")))
+    (parts != names.len())
+        .then(|| format!("it has {parts} parts, where this one has {}: {}", names.len(), names.join(", ")))
 }

@@ -35,13 +35,23 @@ impl Steps {
         for phrase in &program.phrases {
             globals.extend(program.pattern_variables(phrase.pattern).into_iter().map(name));
             locals.extend(program.terms.descendants(phrase.term).flat_map(|term| match &program[term] {
-                Term::Function { parameter: variable, .. } | Term::Let { variable, .. } | Term::Variable(variable) => vec![name(*variable)],
-                Term::Match { cases, .. } => cases.iter().flat_map(|case| program.pattern_variables(case.pattern)).map(name).collect(),
+                Term::Function { parameter: variable, .. }
+                | Term::Let { variable, .. }
+                | Term::Variable(variable) => vec![name(*variable)],
+                Term::Match { cases, .. } => {
+                    cases.iter().flat_map(|case| program.pattern_variables(case.pattern)).map(name).collect()
+                }
                 _ => vec![],
             }));
         }
         let stepper = Stepper::new(Lens::new(run, frontend), Skipping::default());
-        Steps { run: run.clone(), stepper, explanations: Default::default(), globals: globals.into(), locals: locals.into() }
+        Steps {
+            run: run.clone(),
+            stepper,
+            explanations: Default::default(),
+            globals: globals.into(),
+            locals: locals.into(),
+        }
     }
 
     fn view(&self, layout: Layout) -> Option<SourceView> {
@@ -53,18 +63,25 @@ impl Steps {
         let (mut sources, notation) = (Sources::default(), self.stepper.lens.notation());
         let file = sources.add("step", text);
         let style = print::Style { notation, width: None, ascii: true };
-        parse_search_pattern(&sources, file, notation).map_or(text.into(), |tree| print::expression(&tree, style).text)
+        parse_search_pattern(&sources, file, notation)
+            .map_or(text.into(), |tree| print::expression(&tree, style).text)
     }
 
     /// Whether a person may have another name for this word of `text`: a bound variable or a cell.
     fn may_rename(&self, word: &[u8], text: &[Token]) -> bool {
-        let stem = &word[..word.iter().rposition(|last| !last.is_ascii_digit() && !b"_'".contains(last)).map_or(0, |last| last + 1)];
-        let is_local = word != b"_" && (self.locals.contains(word) || self.locals.contains(stem) || stem == b"cell");
+        let stem = &word[..word
+            .iter()
+            .rposition(|last| !last.is_ascii_digit() && !b"_'".contains(last))
+            .map_or(0, |last| last + 1)];
+        let is_local =
+            word != b"_" && (self.locals.contains(word) || self.locals.contains(stem) || stem == b"cell");
         // A name that is top-level too is the local one only if something in the text binds it.
         let is_bound = || {
             let mut binding = false;
             text.iter().any(|token| {
-                binding = ["fun", "function", "let", "rec", "with", "|", "for", "\\"].iter().any(|word| token.is(word))
+                binding = ["fun", "function", "let", "rec", "with", "|", "for", "\\"]
+                    .iter()
+                    .any(|word| token.is(word))
                     || (binding && !["=", ">", ".", "when"].iter().any(|word| token.is(word)));
                 binding && token.key == word
             })
@@ -76,7 +93,10 @@ impl Steps {
         let (ours, theirs) = (tokens(expected), tokens(written));
         let (mut forth, mut back) = (FxHashMap::default(), FxHashMap::default());
         let same = ours.iter().zip(&theirs).take_while(|(our, their)| {
-            let is_name = their.is_name() && !their.key[0].is_ascii_uppercase() && !their.is("true") && !their.is("false");
+            let is_name = their.is_name()
+                && !their.key[0].is_ascii_uppercase()
+                && !their.is("true")
+                && !their.is("false");
             (our.key == their.key || (is_name && self.may_rename(&our.key, &ours)))
                 && *forth.entry(&our.key).or_insert(&their.key) == &their.key
                 && *back.entry(&their.key).or_insert(&our.key) == &our.key
@@ -85,13 +105,23 @@ impl Steps {
         if progress == ours.len() && progress == theirs.len() {
             return Ok(());
         }
-        let from = |text: &str, tokens: &[Token]| tokens.get(progress).map_or("nothing more".into(), |token| excerpt(&text[token.range.start..]));
-        Err(Difference { part, expected: from(expected, &ours), found: from(written, &theirs), progress, malformed: None, line: None })
+        let from = |text: &str, tokens: &[Token]| {
+            tokens.get(progress).map_or("nothing more".into(), |token| excerpt(&text[token.range.start..]))
+        };
+        Err(Difference {
+            part,
+            expected: from(expected, &ours),
+            found: from(written, &theirs),
+            progress,
+            malformed: None,
+            line: None,
+        })
     }
 
     fn compare_text(&self, view: &SourceView, line: &str) -> Result<(), Difference> {
         let words = tokens(line);
-        let aside = words.windows(3).find(|three| three[0].is("where") && three[1].is_name() && three[2].is("="));
+        let aside =
+            words.windows(3).find(|three| three[0].is("where") && three[1].is_name() && three[2].is("="));
         let expression = &line[..aside.map_or(line.len(), |aside| aside[0].range.start)];
         let (ours, theirs) = match self.differ(&view.text, expression, "expression") {
             Ok(()) => (view.text.clone(), expression.to_owned()),
@@ -99,8 +129,13 @@ impl Steps {
         };
         self.differ(&ours, &theirs, "expression")?;
         let Some(aside) = aside else { return Ok(()) };
-        let cells: Vec<_> = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
-        self.differ(&format!("{ours} where {}", cells.join(", ")), &format!("{theirs} {}", &line[aside[0].range.start..]), "store")
+        let cells: Vec<_> =
+            view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
+        self.differ(
+            &format!("{ours} where {}", cells.join(", ")),
+            &format!("{theirs} {}", &line[aside[0].range.start..]),
+            "store",
+        )
     }
 }
 
@@ -109,7 +144,8 @@ impl Walk for Steps {
         self.run.take_output();
         let has_step = self.stepper.advance(&mut self.run, limit).is_some();
         self.explanations.swap(0, 1);
-        self.explanations[1] = self.view(Layout::fitted(PIPED_WIDTH)).map(|view| view.explanation).unwrap_or_default();
+        self.explanations[1] =
+            self.view(Layout::fitted(PIPED_WIDTH)).map(|view| view.explanation).unwrap_or_default();
         has_step
     }
 
@@ -127,7 +163,8 @@ impl Walk for Steps {
         for view in [Layout::WHOLE, folded].into_iter().filter_map(|layout| self.view(layout)) {
             for line in [&written.unlabelled, &written.body.text] {
                 let Err(difference) = self.compare_text(&view, line) else { return Ok(()) };
-                nearest = nearest.filter(|nearest| nearest.progress >= difference.progress).or(Some(difference));
+                nearest =
+                    nearest.filter(|nearest| nearest.progress >= difference.progress).or(Some(difference));
             }
         }
         nearest.map_or(Ok(()), Err)

@@ -17,7 +17,8 @@ impl Token {
     }
 
     pub fn is_word(&self) -> bool {
-        self.key.first().is_some_and(|first| first.is_ascii_alphanumeric() || *first == b'_') || self.is_type_variable()
+        self.key.first().is_some_and(|first| first.is_ascii_alphanumeric() || *first == b'_')
+            || self.is_type_variable()
     }
 
     pub fn is_name(&self) -> bool {
@@ -30,7 +31,8 @@ impl Token {
 }
 
 fn is_in_word(character: char) -> bool {
-    (character.is_alphanumeric() || matches!(character, '_' | '\'' | '′' | '’')) && !matches!(character, 'λ' | 'Λ')
+    (character.is_alphanumeric() || matches!(character, '_' | '\'' | '′' | '’'))
+        && !matches!(character, 'λ' | 'Λ')
 }
 
 pub(super) fn tokens(text: &str) -> Vec<Token> {
@@ -87,7 +89,8 @@ fn literal(text: &str) -> Option<(usize, Vec<u8>)> {
         _ => return None,
     };
     let (mut key, mut at) = (vec![marker], opening);
-    while !(text.as_bytes().get(at..)?.starts_with(closing.as_bytes()) && (marker == b'"' || key.len() == 2)) {
+    while !(text.as_bytes().get(at..)?.starts_with(closing.as_bytes()) && (marker == b'"' || key.len() == 2))
+    {
         if marker == b'`' && key.len() == 2 {
             return None;
         }

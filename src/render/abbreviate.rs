@@ -95,7 +95,18 @@ impl Abbreviator {
             self.now.insert((register, view));
             let is_tight = self.width(views, view) > self.budget;
             let mut text = vec![];
-            self.write(views, view, Context { register, is_top: true, is_tight, is_term: matches!(views[view], View::Part(Sort::Term, _)), is_changed }, &mut text);
+            self.write(
+                views,
+                view,
+                Context {
+                    register,
+                    is_top: true,
+                    is_tight,
+                    is_term: matches!(views[view], View::Part(Sort::Term, _)),
+                    is_changed,
+                },
+                &mut text,
+            );
             registers.push((register, text));
         }
         Shown { brackets: state.brackets, registers, definitions: std::mem::take(&mut self.definitions) }
@@ -153,9 +164,17 @@ impl Abbreviator {
         }
     }
 
-    fn deserves_name(&mut self, views: &Views, view: ViewId, sort: Sort, context: Context, before: &Text) -> bool {
+    fn deserves_name(
+        &mut self,
+        views: &Views,
+        view: ViewId,
+        sort: Sort,
+        context: Context,
+        before: &Text,
+    ) -> bool {
         let (is_named, width) = (self.names.contains_key(&view), self.width(views, view));
-        let has_room = || before.len() < self.budget && super::text::width(before) + WORTH_A_NAME <= self.budget;
+        let has_room =
+            || before.len() < self.budget && super::text::width(before) + WORTH_A_NAME <= self.budget;
         match sort {
             Sort::Environment => width > NAME_WIDTH,
             Sort::Closure => true,

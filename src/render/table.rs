@@ -104,8 +104,10 @@ impl Table {
         let mut line = self.screen.paint("", state.brackets[0]);
         let mut used = 0;
         for (index, (register, text)) in state.registers.iter().enumerate() {
-            let start: usize = self.columns.iter().take_while(|(name, _)| name != register).map(|(_, width)| width).sum();
-            let (comma, gap) = if index == 0 { ("", start) } else { (",", start.saturating_sub(used + 1).max(1)) };
+            let start: usize =
+                self.columns.iter().take_while(|(name, _)| name != register).map(|(_, width)| width).sum();
+            let (comma, gap) =
+                if index == 0 { ("", start) } else { (",", start.saturating_sub(used + 1).max(1)) };
             line += &format!("{comma}{:gap$}", "");
             used += comma.len() + gap;
             line += &self.screen.text(text);

@@ -2,8 +2,8 @@
 
 mod commands;
 mod golden;
-mod library;
 mod grading;
+mod library;
 mod limits;
 mod normal_forms;
 mod programs;

@@ -20,8 +20,11 @@ impl Viewed for Ncl {
             (Focus::Compute(term, environment), program)
                 if let Term::Let { variable, bound, body } = program[term] =>
             {
-                let parts =
-                    [self.computation(bound, viewer), viewer.variable(variable), self.expression(body, viewer)];
+                let parts = [
+                    self.computation(bound, viewer),
+                    viewer.variable(variable),
+                    self.expression(body, viewer),
+                ];
                 (Some(environment), viewer.form("{}, {}, {}", parts))
             }
             (Focus::Evaluate(term, environment) | Focus::Compute(term, environment), _) => {
