@@ -1,6 +1,24 @@
-//! Landin runs OCaml on five abstract machines and shows every step.
+//! Landin runs OCaml on five abstract machines from the literature, names the rule behind each
+//! step, type-checks every state, and turns any state back into source code.
+//!
+//! ```
+//! use landin::{Notation, Options, Outcome, Program};
+//!
+//! let program = Program::load("(fun x -> x + 1) 2", Notation::OCaml)?;
+//! let mut run = program.start("cek", &Options::default())?;
+//! assert_eq!(run.step(), Some("CEK9"));
+//! assert_eq!(run.finish(Some(5)), Outcome::Limit);
+//! assert_eq!(run.source().as_deref(), Some("2 + 1"));
+//! assert_eq!(run.finish(None), Outcome::Value("3".into()));
+//! # Ok::<(), landin::Error>(())
+//! ```
+//!
+//! To add a machine, implement [`Machine`] and [`register`] it. `examples/zinc.rs` is a whole one.
+
+#![warn(missing_docs)]
 
 mod analysis;
+mod api;
 mod decompile;
 mod driver;
 mod elaborate;
@@ -17,5 +35,8 @@ mod term;
 #[cfg(feature = "cli")]
 mod cli;
 
+pub use api::{Error, Options, Outcome, Program, Run};
 #[cfg(feature = "cli")]
 pub use cli::command_line;
+pub use machine::outside::{Expression, Machine, Operator, Rule, Variable, View, register};
+pub use syntax::Notation;

@@ -15,7 +15,7 @@ use super::options::{Format, FormatOptions, MemoryOption, ProgramOptions};
 use super::output::Output;
 use super::run::run_to;
 use crate::driver::{Ending, Run, Settings, Statistics};
-use crate::machine::MACHINES;
+use crate::machine;
 use crate::render::plain::{BOLD, Screen, quoted};
 use crate::runtime::Input;
 use crate::source::{Diagnostic, harmless};
@@ -60,7 +60,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let input = SharedInput::default();
     let machines =
-        MACHINES.iter().filter(|machine| machine.has_paper || !(arguments.program.paper || arguments.check));
+        machine::all().into_iter().filter(|machine| machine.has_paper || !(arguments.program.paper || arguments.check));
     let mut rows = vec![];
     for machine in machines {
         let settings = Settings {

@@ -14,7 +14,7 @@ use super::output::Output;
 use crate::analysis::Order;
 use crate::driver::{Settings, Statistics};
 use crate::fuzz::{Counterexample, Fuzzer, mutants};
-use crate::machine::{Description, MACHINES, Mode};
+use crate::machine::{self, Description, Mode};
 use crate::source::{closest, harmless};
 
 const DEFAULT_COUNT: u64 = 2000;
@@ -93,8 +93,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
                 require_paper_machine(Settings::new(machine), "--paper")?;
             }
             let mode = if arguments.paper { Mode::Paper } else { Mode::Extended };
-            let machines = MACHINES
-                .iter()
+            let machines = machine::all().into_iter()
                 .filter(|machine| is_wanted(machine) && (machine.has_paper || !arguments.paper));
             machines.map(|machine| Settings { mode, ..Settings::new(machine) }).collect()
         }

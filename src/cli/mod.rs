@@ -6,10 +6,13 @@ mod compile;
 mod decompile;
 mod derive;
 mod ending;
+mod exercise;
 mod failure;
 mod fuzz;
 mod grade;
 mod input;
+mod latex;
+mod manual;
 mod options;
 mod output;
 mod rules;
@@ -19,7 +22,7 @@ mod trace;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::Failure;
 use output::Output;
@@ -55,7 +58,10 @@ enum Command {
     Compare(compare::Arguments),
     Rules(rules::Arguments),
     Grade(grade::Arguments),
+    Exercise(exercise::Arguments),
     Fuzz(fuzz::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 /// Runs the `landin` command on this process's arguments, and gives its exit status.
@@ -72,6 +78,9 @@ pub fn command_line() -> ExitCode {
         Command::Compare(arguments) => compare::execute(arguments, &mut output),
         Command::Rules(arguments) => rules::execute(arguments, &mut output),
         Command::Grade(arguments) => grade::execute(arguments, &mut output),
+        Command::Exercise(arguments) => exercise::execute(arguments, &mut output),
+        Command::Completions(arguments) => manual::completions(arguments, Arguments::command(), &mut output),
+        Command::Man(arguments) => manual::man(arguments, Arguments::command(), &mut output),
         Command::Fuzz(arguments) => fuzz::execute(arguments, &mut output),
     };
     let flushed = output.flush();

@@ -84,7 +84,7 @@ impl ProgramOptions {
 }
 
 pub(super) fn machine_parser() -> impl TypedValueParser<Value = &'static Description> {
-    let names = MACHINES.iter().map(|machine| PossibleValue::new(machine.name).help(machine.title));
+    let names = machine::all().into_iter().map(|machine| PossibleValue::new(machine.name).help(machine.title));
     PossibleValuesParser::new(names).try_map(|name| machine::named(&name).ok_or("no such machine"))
 }
 

@@ -9,7 +9,7 @@ use super::options::{Format, FormatOptions, machine_parser};
 use super::output::Output;
 use crate::driver::NEXT_PHRASE;
 use crate::machine::typing::TypingRule;
-use crate::machine::{Description, MACHINES, Rule};
+use crate::machine::{self, Description, Rule};
 use crate::render::plain::{BOLD, FAINT, RULE, Screen};
 
 /// Print a machine's transition and typing rules, each with a sentence that explains it
@@ -42,9 +42,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let is_wanted = |machine: &&Description| {
         arguments.machine.map_or(machine.has_paper, |wanted| wanted.name == machine.name)
     };
-    let listings: Vec<_> = MACHINES
-        .iter()
-        .copied()
+    let listings: Vec<_> = machine::all().into_iter()
         .filter(is_wanted)
         .map(|machine| Listing::new(machine, arguments.paper))
         .collect();

@@ -101,7 +101,7 @@ impl Bench {
         Bench { prepared }
     }
 
-    fn load(&self, text: &str, notation: Notation, order: Order) -> Result<Frontend, String> {
+    pub fn load(&self, text: &str, notation: Notation, order: Order) -> Result<Frontend, String> {
         let mut frontend = self.prepared.clone();
         (frontend.notation, frontend.order) = (notation, order);
         let added = frontend.add("program", text.as_bytes(), &mut |_, _| Err(String::new()));

@@ -4,6 +4,7 @@
 //! and any failure can be replayed.
 
 mod effects;
+mod exercise;
 mod features;
 mod generate;
 mod laws;
@@ -17,6 +18,7 @@ use crate::analysis::Order;
 use crate::driver::{Settings, Statistics};
 use crate::machine::{MACHINES, Mode};
 use crate::syntax::Notation;
+pub(crate) use exercise::{Exercise, exercise};
 use features::Features;
 use laws::{Bench, Subject};
 pub(crate) use laws::{Breach, Law};

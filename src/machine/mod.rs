@@ -11,6 +11,7 @@ mod environment;
 mod f;
 mod ncl;
 mod operands;
+pub(crate) mod outside;
 mod secd;
 mod shortcuts;
 mod stack;
@@ -19,6 +20,7 @@ pub(crate) mod view;
 mod vm;
 
 use std::any::Any;
+use std::sync::{Mutex, PoisonError};
 
 pub(crate) use rule::Rule;
 pub(crate) use stack::Stack;
@@ -32,7 +34,7 @@ use crate::term::{PatternId, Phrase, Program};
 use typing::{Typed, TypingRule};
 use view::Viewed;
 
-/// Every machine, in the order in which commands list them.
+/// Our own machines, in the order in which commands list them.
 pub(crate) static MACHINES: &[&Description] = &[
     &c::DESCRIPTION,
     &cek::DESCRIPTION,
@@ -42,8 +44,23 @@ pub(crate) static MACHINES: &[&Description] = &[
     &vm::DESCRIPTION,
 ];
 
+/// The machines that other crates have added.
+static REGISTERED: Mutex<Vec<&Description>> = Mutex::new(vec![]);
+
+/// Our machines, then those that were registered.
+pub(crate) fn all() -> Vec<&'static Description> {
+    [MACHINES, &REGISTERED.lock().unwrap_or_else(PoisonError::into_inner)].concat()
+}
+
+fn register(machine: Description) -> bool {
+    let mut registered = REGISTERED.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_new = MACHINES.iter().chain(&*registered).all(|other| other.name != machine.name);
+    registered.extend(is_new.then(|| &*Box::leak(Box::new(machine))));
+    is_new
+}
+
 pub(crate) fn named(name: &str) -> Option<&'static Description> {
-    MACHINES.iter().copied().find(|machine| machine.name == name)
+    all().into_iter().find(|machine| machine.name == name)
 }
 
 /// The machine whose paper has this notation.

@@ -152,11 +152,19 @@ impl<'a> Fitter<'a> {
     }
 }
 
-/// A derivation as an outline: each judgement after its rule, and its premises below it.
-pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> String {
+/// A fitter that calls the wide contexts of a derivation by names, and each name with its meaning
+/// in about `room` columns.
+pub(super) fn with_named_contexts<'a>(root: &Derivation, views: &'a Views, room: usize) -> (Fitter<'a>, Vec<(Text, Text)>) {
     let in_full = Fitter::new(views);
     let contexts = in_full.wide_contexts(root);
     let fitter = Fitter::naming(views, contexts.iter().copied().zip(1..).collect());
+    let meanings = contexts.iter().map(|&context| (fitter.fit(context, LEAST_LINE), in_full.fit(context, room))).collect();
+    (fitter, meanings)
+}
+
+/// A derivation as an outline: each judgement after its rule, and its premises below it.
+pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> String {
+    let (fitter, contexts) = with_named_contexts(root, views, 2 * screen.width);
     let (mut text, mut is_cut) = (String::new(), false);
     let mut pending = vec![(root, String::new(), String::new())];
     while let Some((node, branch, margin)) = pending.pop() {
@@ -170,9 +178,8 @@ pub(crate) fn outline(root: &Derivation, views: &Views, screen: Screen) -> Strin
             pending.push((premise, margin.clone() + twig, margin.clone() + trunk));
         }
     }
-    for (index, &context) in contexts.iter().enumerate() {
-        let name = screen.text(&fitter.fit(context, LEAST_LINE));
-        let meaning = screen.text(&in_full.fit(context, 2 * screen.width));
+    for (index, (name, meaning)) in contexts.iter().enumerate() {
+        let [name, meaning] = [name, meaning].map(|text| screen.text(text));
         text += &format!("{} {name} = {meaning}\n", if index == 0 { "\nwhere" } else { "  and" });
     }
     if is_cut {

@@ -5,11 +5,12 @@
 
 mod abbreviate;
 pub(crate) mod derivation;
+pub(crate) mod latex;
 pub(crate) mod plain;
 pub(crate) mod steps;
 mod table;
 mod text;
 
 pub(crate) use abbreviate::{Abbreviator, Shown};
-pub(crate) use table::{Entry, Table};
+pub(crate) use table::{Blanks, Entry, Table};
 pub(crate) use text::{Piece, Style, Text, full, full_state, to_string};

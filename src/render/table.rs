@@ -19,6 +19,13 @@ pub(crate) struct Entry {
     pub output: Vec<u8>,
 }
 
+/// Which parts of a trace's line a worksheet leaves to be filled in.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Blanks {
+    pub state: bool,
+    pub rule: bool,
+}
+
 /// Lays out a trace a block of entries at a time. Columns only widen from one block to the next.
 pub(crate) struct Table {
     screen: Screen,
@@ -34,7 +41,12 @@ impl Table {
 
     pub fn block(&mut self, entries: &[Entry]) -> String {
         entries.iter().for_each(|entry| self.measure(entry));
-        entries.iter().map(|entry| self.lines(entry)).collect()
+        entries.iter().map(|entry| self.lines(entry, Blanks::default())).collect()
+    }
+
+    pub fn worksheet(&mut self, entries: &[(Entry, Blanks)]) -> String {
+        entries.iter().for_each(|(entry, _)| self.measure(entry));
+        entries.iter().map(|(entry, blanks)| self.lines(entry, *blanks)).collect()
     }
 
     pub fn screen(&self) -> Screen {
@@ -87,13 +99,15 @@ impl Table {
         }
     }
 
-    fn lines(&self, entry: &Entry) -> String {
+    fn lines(&self, entry: &Entry, blanks: Blanks) -> String {
         let screen = self.screen;
         let number = screen.paint(FAINT, &format!("{:>1$}", entry.step, self.number_width));
+        let id = entry.rule.map_or(String::new(), |rule| if blanks.rule { "_".repeat(self.rule_width) } else { rule.id.into() });
+        let state = if blanks.state { "_".repeat(self.screen.width / 2) } else { self.state(&entry.state) };
         let rule =
-            screen.paint(RULE, &format!("{:1$}", entry.rule.map_or("", |rule| rule.id), self.rule_width));
+            screen.paint(RULE, &format!("{:1$}", id, self.rule_width));
         let (margin, mut lines) = (self.margin(), self.output(&entry.output));
-        lines += &format!("{number}  {rule}  {}\n", self.state(&entry.state));
+        lines += &format!("{number}  {rule}  {state}\n");
         for (name, text) in &entry.state.definitions {
             lines += &format!("{margin}{} = {}\n", screen.paint("36", name), screen.text(text));
         }

@@ -1,0 +1,101 @@
+//! `--format latex` for the commands that print a run as it goes.
+
+use clap::Args;
+use rustc_hash::FxHashSet;
+
+use super::ending;
+use super::failure::{Done, Failure};
+use super::output::Output;
+use super::step::StepWriter;
+use super::trace::TraceWriter;
+use crate::driver::stepper::{Layout, Step, Tour};
+use crate::driver::{Frontend, Run, Tracer};
+use crate::machine::{Mode, Rule};
+use crate::render::Blanks;
+use crate::render::latex::{self, Document};
+
+#[derive(Args, Clone, Copy, Debug)]
+pub(super) struct LatexOptions {
+    /// With --format latex, write a whole document and not a fragment to \input
+    #[arg(long)]
+    standalone: bool,
+}
+
+impl LatexOptions {
+    pub fn document(self) -> Document {
+        Document { is_standalone: self.standalone }
+    }
+}
+
+/// The length of the longest id among the rules that a run may use.
+pub(super) fn longest_rule(run: &Run) -> usize {
+    let settings = run.settings();
+    let rules = settings.machine.rules.iter().filter(|rule| settings.mode == Mode::Extended || !rule.is_extension);
+    // Ids in lower case are narrower than those in capitals.
+    let width = |id: &str| if id.contains(char::is_lowercase) { id.len() * 3 / 4 } else { id.len() };
+    rules.map(|rule| width(rule.id)).chain((run.phrases_left().count() > 1).then_some(8)).max().unwrap_or(0)
+}
+
+pub(super) struct LatexTrace {
+    document: Document,
+    tracer: Tracer,
+    has_begun: bool,
+}
+
+impl LatexTrace {
+    pub fn open(run: &Run, options: LatexOptions, is_full: bool, output: &mut Output) -> Result<LatexTrace, Failure> {
+        let document = options.document();
+        output.write(document.begin(longest_rule(run)))?;
+        Ok(LatexTrace { document, tracer: Tracer::new(run, document.width(), is_full), has_begun: false })
+    }
+}
+
+impl TraceWriter for LatexTrace {
+    fn state(&mut self, run: &Run, rule: Option<&'static Rule>, printed: Vec<u8>, output: &mut Output) -> Done {
+        if !std::mem::replace(&mut self.has_begun, true) && run.steps() > 0 {
+            output.write(latex::gap())?;
+        }
+        output.write(latex::entry(&self.tracer.entry(run, rule, printed), Blanks::default()))
+    }
+
+    fn finish(&mut self, run: &Run, frontend: &Frontend, printed: Vec<u8>, output: &mut Output) -> Done {
+        output.write(if run.ending().is_none() { latex::gap() } else { "" })?;
+        output.write(latex::output(&printed))?;
+        ending::result_line(run, frontend).iter().try_for_each(|line| output.write(latex::listing(line)))?;
+        output.write(self.document.end())
+    }
+}
+
+pub(super) struct LatexSteps {
+    document: Document,
+    has_numbers: bool,
+    explains: bool,
+    /// A local function is defined where it first appears, and not again.
+    defined: FxHashSet<String>,
+}
+
+impl LatexSteps {
+    pub fn open(options: LatexOptions, has_numbers: bool, explains: bool, output: &mut Output) -> Result<LatexSteps, Failure> {
+        output.write(options.document().begin(0))?;
+        Ok(LatexSteps { document: options.document(), has_numbers, explains, defined: FxHashSet::default() })
+    }
+}
+
+impl StepWriter for LatexSteps {
+    fn layout(&self) -> Layout {
+        Layout { line: None, ..Layout::fitted(self.document.width()) }
+    }
+
+    fn step(&mut self, step: &Step, output: &mut Output) -> Done {
+        let new: Vec<_> = step.view.definitions.iter().filter(|&definition| self.defined.insert(definition.clone())).collect();
+        output.write(latex::step(step, &new, self.has_numbers, self.explains))
+    }
+
+    fn earlier_output(&mut self, printed: &[u8], output: &mut Output) -> Done {
+        output.write(latex::output(printed))
+    }
+
+    fn finish(&mut self, _: &Tour, _: &Frontend, printed: &[u8], output: &mut Output) -> Done {
+        output.write(latex::output(printed) + self.document.end())
+    }
+}
