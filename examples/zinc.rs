@@ -56,7 +56,9 @@ impl<const HAS_BUG: bool> Zinc<HAS_BUG> {
         let value = self.focus.clone();
         let Closure(code, environment) = &value;
         let (focus, pushed, rule) = match (&**code, self.stack.last()?) {
-            (_, Frame::Function(function)) => (function.clone(), Some(Frame::Argument(value.clone())), "enter"),
+            (_, Frame::Function(function)) => {
+                (function.clone(), Some(Frame::Argument(value.clone())), "enter")
+            }
             (Expression::Function(x, body), Frame::Argument(argument)) => {
                 (Closure(body.clone(), bind(environment, x, argument)), None, "grab")
             }
@@ -68,8 +70,12 @@ impl<const HAS_BUG: bool> Zinc<HAS_BUG> {
                 let outer = if HAS_BUG { environment } else { saved };
                 (Closure(body.clone(), bind(outer, x, &value)), None, "bind")
             }
-            (Expression::Boolean(test), Frame::Branches(yes, no)) => (if *test { yes } else { no }.clone(), None, "branch"),
-            (_, Frame::Left(operator, left)) => (left.clone(), Some(Frame::Right(*operator, value.clone())), "left"),
+            (Expression::Boolean(test), Frame::Branches(yes, no)) => {
+                (if *test { yes } else { no }.clone(), None, "branch")
+            }
+            (_, Frame::Left(operator, left)) => {
+                (left.clone(), Some(Frame::Right(*operator, value.clone())), "left")
+            }
             (Expression::Integer(left), Frame::Right(operator, Closure(right, _))) => {
                 let Expression::Integer(right) = **right else { return None };
                 (Closure(operator.apply(*left, right).into(), Environment::default()), None, "compute")
@@ -89,14 +95,49 @@ impl<const HAS_BUG: bool> Machine for Zinc<HAS_BUG> {
     const RULES: &'static [Rule] = &[
         Rule::new("access", "(x, E, k)", "(E(x), k)", "A variable is looked up."),
         Rule::new("push", "(e1 e2, E, k)", "(e2, E, Fun(e1[E]) :: k)", "The argument is evaluated first."),
-        Rule::new("enter", "(v, Fun(e[E]) :: k)", "(e, E, Arg(v) :: k)", "The argument waits for its function."),
-        Rule::new("grab", "(fun x -> e, E, Arg(v) :: k)", "(e, E[x := v], k)", "A function takes its argument."),
-        Rule::new("grab-rec", "(rec f x -> e, E, Arg(v) :: k)", "(e, E[f := itself, x := v], k)", "So does a recursive one."),
-        Rule::new("let", "(let x = e1 in e2, E, k)", "(e1, E, Let(x, e2[E]) :: k)", "The bound part comes first."),
-        Rule::new("bind", "(v, Let(x, e[E]) :: k)", "(e, E[x := v], k)", "The body runs with its variable bound."),
-        Rule::new("if", "(if e1 then e2 else e3, E, k)", "(e1, E, If(e2[E], e3[E]) :: k)", "The test comes first."),
+        Rule::new(
+            "enter",
+            "(v, Fun(e[E]) :: k)",
+            "(e, E, Arg(v) :: k)",
+            "The argument waits for its function.",
+        ),
+        Rule::new(
+            "grab",
+            "(fun x -> e, E, Arg(v) :: k)",
+            "(e, E[x := v], k)",
+            "A function takes its argument.",
+        ),
+        Rule::new(
+            "grab-rec",
+            "(rec f x -> e, E, Arg(v) :: k)",
+            "(e, E[f := itself, x := v], k)",
+            "So does a recursive one.",
+        ),
+        Rule::new(
+            "let",
+            "(let x = e1 in e2, E, k)",
+            "(e1, E, Let(x, e2[E]) :: k)",
+            "The bound part comes first.",
+        ),
+        Rule::new(
+            "bind",
+            "(v, Let(x, e[E]) :: k)",
+            "(e, E[x := v], k)",
+            "The body runs with its variable bound.",
+        ),
+        Rule::new(
+            "if",
+            "(if e1 then e2 else e3, E, k)",
+            "(e1, E, If(e2[E], e3[E]) :: k)",
+            "The test comes first.",
+        ),
         Rule::new("branch", "(b, If(c1, c2) :: k)", "(c1 or c2, k)", "The test chooses a branch."),
-        Rule::new("right", "(e1 op e2, E, k)", "(e2, E, (e1[E] op □) :: k)", "The right operand comes first."),
+        Rule::new(
+            "right",
+            "(e1 op e2, E, k)",
+            "(e2, E, (e1[E] op □) :: k)",
+            "The right operand comes first.",
+        ),
         Rule::new("left", "(v, (e[E] op □) :: k)", "(e, E, (□ op v) :: k)", "Then comes the left one."),
         Rule::new("compute", "(n, (□ op m) :: k)", "(n op m, [], k)", "The operator gives its result."),
     ];
@@ -116,10 +157,14 @@ impl<const HAS_BUG: bool> Machine for Zinc<HAS_BUG> {
         let here = |code: &Code| Closure(code.clone(), environment.clone());
         let (focus, frame, rule) = match &*code {
             Expression::Variable(x) => (look(&environment, x)?.clone(), None, "access"),
-            Expression::Apply(function, argument) => (here(argument), Some(Frame::Function(here(function))), "push"),
+            Expression::Apply(function, argument) => {
+                (here(argument), Some(Frame::Function(here(function))), "push")
+            }
             Expression::Let(x, bound, body) => (here(bound), Some(Frame::Let(x.clone(), here(body))), "let"),
             Expression::If(test, yes, no) => (here(test), Some(Frame::Branches(here(yes), here(no))), "if"),
-            Expression::Operation(operator, left, right) => (here(right), Some(Frame::Left(*operator, here(left))), "right"),
+            Expression::Operation(operator, left, right) => {
+                (here(right), Some(Frame::Left(*operator, here(left))), "right")
+            }
             _ => return self.resume(),
         };
         self.stack.extend(frame);
@@ -134,7 +179,11 @@ impl<const HAS_BUG: bool> Machine for Zinc<HAS_BUG> {
     fn view(&self) -> Vec<(&'static str, View)> {
         let Closure(code, environment) = &self.focus;
         let stack = View::stack(self.stack.iter().map(Frame::view));
-        vec![("code", View::expression(code)), ("environment", view_environment(environment)), ("stack", stack)]
+        vec![
+            ("code", View::expression(code)),
+            ("environment", view_environment(environment)),
+            ("stack", stack),
+        ]
     }
 
     fn depth(&self) -> usize {
@@ -150,7 +199,9 @@ impl Closure {
     fn view(&self) -> View {
         match *self.0 {
             Expression::Integer(_) | Expression::Boolean(_) => View::expression(&self.0),
-            _ => View::closure(View::form("⟨{}, {}⟩", [View::expression(&self.0), view_environment(&self.1)])),
+            _ => {
+                View::closure(View::form("⟨{}, {}⟩", [View::expression(&self.0), view_environment(&self.1)]))
+            }
         }
     }
 }
@@ -179,7 +230,9 @@ impl Frame {
             Frame::Let(x, body) => View::form("Let({}, {})", [View::variable(x), body.view()]),
             Frame::Branches(yes, no) => View::form("If({}, {})", [yes.view(), no.view()]),
             Frame::Left(operator, left) => View::form("({} {} □)", [left.view(), View::operator(*operator)]),
-            Frame::Right(operator, right) => View::form("(□ {} {})", [View::operator(*operator), right.view()]),
+            Frame::Right(operator, right) => {
+                View::form("(□ {} {})", [View::operator(*operator), right.view()])
+            }
         }
     }
 }

@@ -66,16 +66,21 @@ pub enum Outcome {
 impl Program {
     /// Parses and type-checks a program.
     pub fn load(text: &str, notation: Notation) -> Result<Program, Error> {
-        let frontend = Frontend::of_text(text, notation).map_err(|(error, sources)| Error::new(&error, &sources))?;
+        let frontend =
+            Frontend::of_text(text, notation).map_err(|(error, sources)| Error::new(&error, &sources))?;
         Ok(Program(frontend.into()))
     }
 
     /// Starts a run on `c`, `cek`, `ncl`, `f`, `secd`, `vm` or a machine that was registered.
     pub fn start(&self, machine: &str, options: &Options) -> Result<Run, Error> {
         let refuse = |error: Diagnostic| Error::new(&error, &self.0.sources);
-        let machine = machine::named(machine).ok_or_else(|| refuse(Diagnostic::unplaced(format!("there is no machine `{machine}`"))))?;
+        let machine = machine::named(machine)
+            .ok_or_else(|| refuse(Diagnostic::unplaced(format!("there is no machine `{machine}`"))))?;
         if !machine.has_paper && (options.paper || options.check) {
-            return Err(refuse(Diagnostic::unplaced(format!("`{}` has no paper to keep to or to check by", machine.name))));
+            return Err(refuse(Diagnostic::unplaced(format!(
+                "`{}` has no paper to keep to or to check by",
+                machine.name
+            ))));
         }
         let mode = if options.paper { Mode::Paper } else { Mode::Extended };
         let settings = Settings { mode, check: options.check, ..Settings::new(machine) };
@@ -96,7 +101,9 @@ impl Run {
         self.run.conclude();
         let (run, frontend) = (&self.run, &self.program.0);
         match run.ending() {
-            Some(Ending::Finished) => Outcome::Value(frontend.result(run).map_or("()".into(), |(_, value)| value)),
+            Some(Ending::Finished) => {
+                Outcome::Value(frontend.result(run).map_or("()".into(), |(_, value)| value))
+            }
             Some(Ending::Raised(exception)) => Outcome::Exception(frontend.exception(*exception, run)),
             Some(Ending::Exit(status)) => Outcome::Exit(*status),
             Some(Ending::Stuck | Ending::IllTyped) => Outcome::Fault(run.fault(frontend).unwrap_or_default()),

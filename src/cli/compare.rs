@@ -59,8 +59,9 @@ struct Row {
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let input = SharedInput::default();
-    let machines =
-        machine::all().into_iter().filter(|machine| machine.has_paper || !(arguments.program.paper || arguments.check));
+    let machines = machine::all()
+        .into_iter()
+        .filter(|machine| machine.has_paper || !(arguments.program.paper || arguments.check));
     let mut rows = vec![];
     for machine in machines {
         let settings = Settings {

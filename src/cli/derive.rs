@@ -6,7 +6,8 @@ use serde_json::{Value as Json, json};
 use super::ending;
 use super::failure::{Done, Failure};
 use super::input::Prompts;
-use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions, require_paper_machine};
+use super::latex::LatexOptions;
+use super::options::{FormatOptions, MachineOptions, ProgramOptions, ProofFormat, require_paper_machine};
 use super::output::Output;
 use super::run::run_to;
 use crate::driver::fault;
@@ -15,7 +16,7 @@ use crate::machine::typing::Derivation;
 use crate::machine::view::Views;
 use crate::render::derivation::{Fitter, outline};
 use crate::render::plain::ascii;
-use crate::render::to_string;
+use crate::render::{latex, to_string};
 
 /// The most items of a list, a stack or a context that a judgement shows.
 const MOST_ITEMS: usize = 200;
@@ -48,7 +49,10 @@ pub(super) struct Arguments {
     depth: u16,
 
     #[command(flatten)]
-    format: FormatOptions,
+    format: FormatOptions<ProofFormat>,
+
+    #[command(flatten)]
+    latex: LatexOptions,
 }
 
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
@@ -77,8 +81,16 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     };
     let screen = output.screen(arguments.format.ascii);
     match arguments.format.format {
-        Format::Text => output.write(outline(&derivation, &views, screen)),
-        Format::Json => {
+        ProofFormat::Text => output.write(outline(&derivation, &views, screen)),
+        ProofFormat::Latex => {
+            let document = arguments.latex.document();
+            output.write(
+                document.begin(0)
+                    + &latex::derivation(&derivation, &views, document.width())
+                    + document.end(),
+            )
+        }
+        ProofFormat::Json => {
             let tree = tree(&derivation, &Fitter::new(&views), screen.is_ascii);
             output.line(
                 json!({"step": run.steps(), "type": loaded.frontend.state_type(&run), "derivation": tree})

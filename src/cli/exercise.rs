@@ -112,9 +112,12 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     for student in students {
         // FNV-1a, which unlike the standard hashers is the same everywhere and for ever.
         let letters = student.iter().flat_map(|name| name.bytes());
-        let seed = letters.fold(arguments.seed, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+        let seed = letters
+            .fold(arguments.seed, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
         let exercise = exercise(seed, settings, arguments.steps, &rules).ok_or_else(|| {
-            Failure::limit("no small program turned up that uses all those rules and ends in a value; ask for fewer")
+            Failure::limit(
+                "no small program turned up that uses all those rules and ends in a value; ask for fewer",
+            )
         })?;
         match arguments.part {
             Part::Program => output.line(&exercise.program)?,
@@ -128,26 +131,42 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
 }
 
 fn start(exercise: &Exercise, settings: Settings) -> Result<Run, Failure> {
-    let mut frontend = Frontend::new(exercise.notation, if settings.mode == Mode::Paper { Order::Left } else { Order::Auto });
+    let mut frontend = Frontend::new(
+        exercise.notation,
+        if settings.mode == Mode::Paper { Order::Left } else { Order::Auto },
+    );
     let added = frontend.add("exercise", exercise.program.as_bytes(), &mut |_, _| Err(String::new()));
     frontend.seal();
-    added.and_then(|_| frontend.start(0, settings, Box::new(vec![]))).map_err(|error| Failure::refused(&error, &frontend.sources))
+    added
+        .and_then(|_| frontend.start(0, settings, Box::new(vec![])))
+        .map_err(|error| Failure::refused(&error, &frontend.sources))
 }
 
 impl Arguments {
     fn rule(&self, id: &str) -> Result<&'static Rule, Failure> {
         let (machine, id) = (self.machine, id.trim());
         match machine.rules.iter().find(|rule| rule.id.eq_ignore_ascii_case(id)) {
-            Some(rule) if rule.is_extension && self.paper => Err(Failure::usage(format!("`{id}` is an extension, which --paper leaves out"))),
+            Some(rule) if rule.is_extension && self.paper => {
+                Err(Failure::usage(format!("`{id}` is an extension, which --paper leaves out")))
+            }
             Some(rule) => Ok(rule),
             None => Err(Failure::usage(match closest(id, machine.rules.iter().map(|rule| rule.id)) {
                 Some(near) => format!("{} has no rule `{id}`; did you mean `{near}`?", machine.name),
-                None => format!("{0} has no rule `{id}`; `landin rules -m {0}` lists those it has", machine.name),
+                None => {
+                    format!("{0} has no rule `{id}`; `landin rules -m {0}` lists those it has", machine.name)
+                }
             })),
         }
     }
 
-    fn pages(&self, exercise: &Exercise, settings: Settings, student: Option<&String>, seed: u64, width: usize) -> Result<Vec<Page>, Failure> {
+    fn pages(
+        &self,
+        exercise: &Exercise,
+        settings: Settings,
+        student: Option<&String>,
+        seed: u64,
+        width: usize,
+    ) -> Result<Vec<Page>, Failure> {
         let mut run = start(exercise, settings)?;
         let (mut tracer, longest_rule) = (Tracer::new(&run, width, false), longest_rule(&run));
         let mut entries = vec![tracer.entry(&run, None, vec![])];
@@ -156,22 +175,35 @@ impl Arguments {
             entries.push(tracer.entry(&run, Some(rule), printed));
         }
         if let Some(step) = self.at.iter().find(|&&step| step > exercise.steps) {
-            return Err(Failure::usage(format!("--at {step}: the program takes only {} steps", exercise.steps)));
+            return Err(Failure::usage(format!(
+                "--at {step}: the program takes only {} steps",
+                exercise.steps
+            )));
         }
         let mut chosen = self.at.clone();
         if chosen.is_empty() {
-            chosen = fastrand::Rng::with_seed(seed).choose_multiple(1..=exercise.steps, exercise.steps.div_ceil(2) as usize);
+            chosen = fastrand::Rng::with_seed(seed)
+                .choose_multiple(1..=exercise.steps, exercise.steps.div_ceil(2) as usize);
         }
 
         let whose = student.map(|name| format!(" for {name}")).unwrap_or_default();
-        let paper = if settings.mode == Mode::Paper { ", with the paper's rules alone (--paper)" } else { "" };
-        let run = format!("the run of this .{} program on the {}{paper}", exercise.notation.extension(), settings.machine.title);
+        let paper =
+            if settings.mode == Mode::Paper { ", with the paper's rules alone (--paper)" } else { "" };
+        let run = format!(
+            "the run of this .{} program on the {}{paper}",
+            exercise.notation.extension(),
+            settings.machine.title
+        );
         let page = |part| {
             let blanks = |step| match part == Part::Worksheet && chosen.contains(&step) {
                 true => Blanks { state: self.blank != Blank::Rules, rule: self.blank != Blank::States },
                 false => Blanks::default(),
             };
-            let (title, task) = if part == Part::Key { ("Answer key", "This is") } else { ("Worksheet", "Fill in the blanks in") };
+            let (title, task) = if part == Part::Key {
+                ("Answer key", "This is")
+            } else {
+                ("Worksheet", "Fill in the blanks in")
+            };
             Page {
                 title: format!("{title}{whose} (seed {})", self.seed),
                 instructions: format!("{task} {run}.\nEach line names the rule that leads to its state."),
@@ -180,7 +212,11 @@ impl Arguments {
                 longest_rule,
             }
         };
-        Ok([Part::Worksheet, Part::Key].into_iter().filter(|&part| self.part == part || self.part == Part::Both).map(page).collect())
+        Ok([Part::Worksheet, Part::Key]
+            .into_iter()
+            .filter(|&part| self.part == part || self.part == Part::Both)
+            .map(page)
+            .collect())
     }
 }
 
@@ -189,7 +225,8 @@ impl Page {
     fn text(&self, screen: Screen) -> String {
         let program: String = self.program.lines().map(|line| format!("    {line}\n")).collect();
         let heading = harmless(&format!("{}\n{}\n\n{program}", self.title, self.instructions));
-        let comments: String = heading.lines().map(|line| format!("{}\n", format!("# {line}").trim_end())).collect();
+        let comments: String =
+            heading.lines().map(|line| format!("{}\n", format!("# {line}").trim_end())).collect();
         format!("{}\n{}", screen.paint("", &comments), Table::new(screen).worksheet(&self.lines))
     }
 }
@@ -198,8 +235,14 @@ fn as_latex(pages: &[Page], document: Document) -> String {
     let page = |page: &Page| {
         let lines: String = page.lines.iter().map(|(entry, blanks)| latex::entry(entry, *blanks)).collect();
         let instructions = latex::paragraph(&latex::prose(&page.instructions));
-        format!("{}{instructions}{}\\medskip\n{lines}", latex::heading(&page.title), latex::listing(&page.program))
+        format!(
+            "{}{instructions}{}\\medskip\n{lines}",
+            latex::heading(&page.title),
+            latex::listing(&page.program)
+        )
     };
     let longest_rule = pages.iter().map(|page| page.longest_rule).max().unwrap_or(0);
-    document.begin(longest_rule) + &pages.iter().map(page).collect::<Vec<_>>().join("\\newpage\n") + document.end()
+    document.begin(longest_rule)
+        + &pages.iter().map(page).collect::<Vec<_>>().join("\\newpage\n")
+        + document.end()
 }

@@ -93,7 +93,8 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
                 require_paper_machine(Settings::new(machine), "--paper")?;
             }
             let mode = if arguments.paper { Mode::Paper } else { Mode::Extended };
-            let machines = machine::all().into_iter()
+            let machines = machine::all()
+                .into_iter()
                 .filter(|machine| is_wanted(machine) && (machine.has_paper || !arguments.paper));
             machines.map(|machine| Settings { mode, ..Settings::new(machine) }).collect()
         }

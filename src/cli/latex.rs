@@ -30,7 +30,8 @@ impl LatexOptions {
 /// The length of the longest id among the rules that a run may use.
 pub(super) fn longest_rule(run: &Run) -> usize {
     let settings = run.settings();
-    let rules = settings.machine.rules.iter().filter(|rule| settings.mode == Mode::Extended || !rule.is_extension);
+    let rules =
+        settings.machine.rules.iter().filter(|rule| settings.mode == Mode::Extended || !rule.is_extension);
     // Ids in lower case are narrower than those in capitals.
     let width = |id: &str| if id.contains(char::is_lowercase) { id.len() * 3 / 4 } else { id.len() };
     rules.map(|rule| width(rule.id)).chain((run.phrases_left().count() > 1).then_some(8)).max().unwrap_or(0)
@@ -43,7 +44,12 @@ pub(super) struct LatexTrace {
 }
 
 impl LatexTrace {
-    pub fn open(run: &Run, options: LatexOptions, is_full: bool, output: &mut Output) -> Result<LatexTrace, Failure> {
+    pub fn open(
+        run: &Run,
+        options: LatexOptions,
+        is_full: bool,
+        output: &mut Output,
+    ) -> Result<LatexTrace, Failure> {
         let document = options.document();
         output.write(document.begin(longest_rule(run)))?;
         Ok(LatexTrace { document, tracer: Tracer::new(run, document.width(), is_full), has_begun: false })
@@ -51,7 +57,13 @@ impl LatexTrace {
 }
 
 impl TraceWriter for LatexTrace {
-    fn state(&mut self, run: &Run, rule: Option<&'static Rule>, printed: Vec<u8>, output: &mut Output) -> Done {
+    fn state(
+        &mut self,
+        run: &Run,
+        rule: Option<&'static Rule>,
+        printed: Vec<u8>,
+        output: &mut Output,
+    ) -> Done {
         if !std::mem::replace(&mut self.has_begun, true) && run.steps() > 0 {
             output.write(latex::gap())?;
         }
@@ -75,7 +87,12 @@ pub(super) struct LatexSteps {
 }
 
 impl LatexSteps {
-    pub fn open(options: LatexOptions, has_numbers: bool, explains: bool, output: &mut Output) -> Result<LatexSteps, Failure> {
+    pub fn open(
+        options: LatexOptions,
+        has_numbers: bool,
+        explains: bool,
+        output: &mut Output,
+    ) -> Result<LatexSteps, Failure> {
         output.write(options.document().begin(0))?;
         Ok(LatexSteps { document: options.document(), has_numbers, explains, defined: FxHashSet::default() })
     }
@@ -87,7 +104,12 @@ impl StepWriter for LatexSteps {
     }
 
     fn step(&mut self, step: &Step, output: &mut Output) -> Done {
-        let new: Vec<_> = step.view.definitions.iter().filter(|&definition| self.defined.insert(definition.clone())).collect();
+        let new: Vec<_> = step
+            .view
+            .definitions
+            .iter()
+            .filter(|&definition| self.defined.insert(definition.clone()))
+            .collect();
         output.write(latex::step(step, &new, self.has_numbers, self.explains))
     }
 

@@ -36,7 +36,9 @@ pub(super) fn completions(arguments: Completions, mut command: Command, output: 
 pub(super) fn man(arguments: Man, mut command: Command, output: &mut Output) -> Done {
     command.build();
     let chosen = match &arguments.command {
-        Some(name) => command.find_subcommand(name).ok_or_else(|| Failure::usage(format!("there is no command `{name}`")))?,
+        Some(name) => command
+            .find_subcommand(name)
+            .ok_or_else(|| Failure::usage(format!("there is no command `{name}`")))?,
         None => &command,
     };
     let mut page = vec![];

@@ -84,7 +84,8 @@ impl ProgramOptions {
 }
 
 pub(super) fn machine_parser() -> impl TypedValueParser<Value = &'static Description> {
-    let names = machine::all().into_iter().map(|machine| PossibleValue::new(machine.name).help(machine.title));
+    let names =
+        machine::all().into_iter().map(|machine| PossibleValue::new(machine.name).help(machine.title));
     PossibleValuesParser::new(names).try_map(|name| machine::named(&name).ok_or("no such machine"))
 }
 
@@ -191,10 +192,10 @@ impl RangeOptions {
 }
 
 #[derive(Args, Clone, Copy, Debug)]
-pub(super) struct FormatOptions {
+pub(super) struct FormatOptions<Formats: ValueEnum + Send + Sync + 'static = Format> {
     /// How to write the result
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Formats,
 
     /// Use no characters outside ASCII
     #[arg(long)]
@@ -206,4 +207,24 @@ pub(super) enum Format {
     Text,
     /// One object a line
     Json,
+}
+
+/// The formats of the commands that print a run state by state.
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum RunFormat {
+    Text,
+    /// One object a line
+    Json,
+    /// A fragment to \input, or with --standalone a document
+    Latex,
+}
+
+/// The formats of the commands that print rules and derivations.
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ProofFormat {
+    Text,
+    /// One object a line
+    Json,
+    /// A fragment to \input, or with --standalone a document
+    Latex,
 }

@@ -5,11 +5,13 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::failure::Done;
-use super::options::{Format, FormatOptions, machine_parser};
+use super::latex::LatexOptions;
+use super::options::{FormatOptions, ProofFormat, machine_parser};
 use super::output::Output;
 use crate::driver::NEXT_PHRASE;
 use crate::machine::typing::TypingRule;
 use crate::machine::{self, Description, Rule};
+use crate::render::latex;
 use crate::render::plain::{BOLD, FAINT, RULE, Screen};
 
 /// Print a machine's transition and typing rules, each with a sentence that explains it
@@ -28,7 +30,10 @@ pub(super) struct Arguments {
     paper: bool,
 
     #[command(flatten)]
-    format: FormatOptions,
+    format: FormatOptions<ProofFormat>,
+
+    #[command(flatten)]
+    latex: LatexOptions,
 }
 
 /// The rules of one machine that are to be listed.
@@ -42,16 +47,22 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let is_wanted = |machine: &&Description| {
         arguments.machine.map_or(machine.has_paper, |wanted| wanted.name == machine.name)
     };
-    let listings: Vec<_> = machine::all().into_iter()
+    let listings: Vec<_> = machine::all()
+        .into_iter()
         .filter(is_wanted)
         .map(|machine| Listing::new(machine, arguments.paper))
         .collect();
     let screen = output.screen(arguments.format.ascii);
     match arguments.format.format {
-        Format::Text => {
+        ProofFormat::Text => {
             output.write(listings.iter().map(|listing| listing.text(screen)).collect::<Vec<_>>().join("\n"))
         }
-        Format::Json => {
+        ProofFormat::Latex => {
+            let document = arguments.latex.document();
+            let body: String = listings.iter().map(|listing| listing.latex(document.width())).collect();
+            output.write(document.begin(0) + &body + document.end())
+        }
+        ProofFormat::Json => {
             listings.iter().flat_map(Listing::json).try_for_each(|line| output.line(line.to_string()))
         }
     }
@@ -107,6 +118,17 @@ impl Listing {
                     .map(|line| format!("    {line}\n")),
             );
         }
+        text
+    }
+
+    fn latex(&self, width: usize) -> String {
+        let mut text = latex::heading(&format!("{}: transition rules", self.machine.title));
+        text.extend(self.transitions.iter().map(|rule| latex::transition_rule(rule)));
+        text.extend(
+            (!self.typing.is_empty())
+                .then(|| latex::heading(&format!("{}: typing rules", self.machine.title))),
+        );
+        text.extend(self.typing.iter().map(|rule| latex::typing_rule(rule, width)));
         text
     }
 

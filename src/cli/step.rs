@@ -11,7 +11,8 @@ use serde_json::{Map, Value as Json, json};
 use super::ending::{self, JsonOutput};
 use super::failure::{Done, Failure, tell};
 use super::input::Prompts;
-use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions, RangeOptions};
+use super::latex::{LatexOptions, LatexSteps};
+use super::options::{FormatOptions, MachineOptions, ProgramOptions, RangeOptions, RunFormat};
 use super::output::{Output, relay_errors};
 use super::run::run_to;
 use crate::decompile::Reduction;
@@ -50,7 +51,10 @@ pub(super) struct Arguments {
     range: RangeOptions,
 
     #[command(flatten)]
-    format: FormatOptions,
+    format: FormatOptions<RunFormat>,
+
+    #[command(flatten)]
+    latex: LatexOptions,
 
     /// Point at the next redex, and say why it reduces
     #[arg(long)]
@@ -183,7 +187,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let itinerary = Rc::new(arguments.choice.itinerary(&loaded.frontend)?);
     let run = loaded.start(settings, Prompts::Kept)?;
-    let mut writer = writer(&arguments, output);
+    let mut writer = writer(&arguments, output)?;
     let (lens, layout) = (Lens::new(&run, &loaded.frontend), writer.layout());
     let tour = |run| Tour::new(run, lens.clone(), itinerary.clone(), layout);
 
@@ -250,7 +254,7 @@ fn start(
     Ok(tour(run).in_full_detail().between(first, last))
 }
 
-fn writer(arguments: &Arguments, output: &Output) -> Box<dyn StepWriter> {
+fn writer(arguments: &Arguments, output: &mut Output) -> Result<Box<dyn StepWriter>, Failure> {
     let screen = output.screen(arguments.format.ascii);
     let options = StepOptions {
         screen: Screen { width: arguments.width.map_or(screen.width, usize::from), ..screen },
@@ -258,16 +262,19 @@ fn writer(arguments: &Arguments, output: &Output) -> Box<dyn StepWriter> {
         explains: arguments.explain,
         has_numbers: arguments.numbers,
     };
-    match arguments.format.format {
-        Format::Text => Box::new(TextSteps { text: StepText::new(options), options }),
-        Format::Json => {
+    Ok(match arguments.format.format {
+        RunFormat::Latex => {
+            Box::new(LatexSteps::open(arguments.latex, arguments.numbers, arguments.explain, output)?)
+        }
+        RunFormat::Text => Box::new(TextSteps { text: StepText::new(options), options }),
+        RunFormat::Json => {
             let layout = match arguments.width {
                 Some(_) => Layout { line: None, ..options.layout() },
                 None => Layout { is_ascii: screen.is_ascii, ..Layout::WHOLE },
             };
             Box::new(JsonSteps { layout, earlier: vec![], printed: JsonOutput::default() })
         }
-    }
+    })
 }
 
 struct TextSteps {

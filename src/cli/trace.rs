@@ -6,8 +6,9 @@ use serde_json::{Map, Value as Json};
 use super::ending::{self, JsonOutput};
 use super::failure::{Done, tell};
 use super::input::Prompts;
+use super::latex::{LatexOptions, LatexTrace};
 use super::options::{
-    Format, FormatOptions, MachineOptions, ProgramOptions, RangeOptions, require_paper_machine,
+    FormatOptions, MachineOptions, ProgramOptions, RangeOptions, RunFormat, require_paper_machine,
 };
 use super::output::{Output, relay_errors};
 use super::run::{report, run_to};
@@ -35,7 +36,10 @@ pub(super) struct Arguments {
     range: RangeOptions,
 
     #[command(flatten)]
-    format: FormatOptions,
+    format: FormatOptions<RunFormat>,
+
+    #[command(flatten)]
+    latex: LatexOptions,
 
     /// Write each state whole, with no short names and nothing left out
     #[arg(long)]
@@ -68,8 +72,9 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let mut run = loaded.start(settings, Prompts::Kept)?;
     let screen = output.screen(arguments.format.ascii);
     let mut writer: Box<dyn TraceWriter> = match arguments.format.format {
-        Format::Text => Box::new(TextTrace::new(&run, screen, arguments.full)),
-        Format::Json => Box::new(JsonTrace {
+        RunFormat::Text => Box::new(TextTrace::new(&run, screen, arguments.full)),
+        RunFormat::Latex => Box::new(LatexTrace::open(&run, arguments.latex, arguments.full, output)?),
+        RunFormat::Json => Box::new(JsonTrace {
             frontend: &loaded.frontend,
             printed: JsonOutput::default(),
             is_ascii: screen.is_ascii,

@@ -24,7 +24,12 @@ pub(crate) struct Exercise {
 }
 
 /// A program of about `steps` steps that uses all of `rules`, or `None` if none turned up.
-pub(crate) fn exercise(seed: u64, machine: Settings, steps: u64, rules: &[&'static Rule]) -> Option<Exercise> {
+pub(crate) fn exercise(
+    seed: u64,
+    machine: Settings,
+    steps: u64,
+    rules: &[&'static Rule],
+) -> Option<Exercise> {
     let (bench, mut random) = (Bench::new(), Rng::with_seed(seed));
     let features = Features::of(machine, &bench);
     let near = steps / 10;
@@ -36,17 +41,24 @@ pub(crate) fn exercise(seed: u64, machine: Settings, steps: u64, rules: &[&'stat
         let order = if is_system_f || machine.mode == Mode::Paper { Order::Left } else { Order::Auto };
         let length = |text: &str| {
             let frontend = bench.load(text, notation, order).ok()?;
-            let (mut run, mut statistics) = (frontend.start(0, machine, Box::new(vec![])).ok()?, Statistics::default());
+            let (mut run, mut statistics) =
+                (frontend.start(0, machine, Box::new(vec![])).ok()?, Statistics::default());
             let _ = statistics.advance_to(&mut run, 4 * steps + 400, |_| ControlFlow::<()>::Continue(()));
             let fired = statistics.rules();
             let uses_all = rules.iter().all(|rule| fired.iter().any(|(other, _)| other == rule));
             let is_short = run.steps() + near < steps && tried < MOST_TRIES * 3 / 4;
             (uses_all && !is_short && run.conclude() == Some(&Ending::Finished)).then(|| run.steps())
         };
-        let sketch = if is_system_f { system_f::program(&mut random) } else { generate::program(&mut random, features) };
+        let sketch = if is_system_f {
+            system_f::program(&mut random)
+        } else {
+            generate::program(&mut random, features)
+        };
         let Some(mut found) = length(&sketch.text()) else { continue };
         let least = (steps - near).min(found);
-        let small = shrink::shrink(sketch, &mut |text| length(text).filter(|&length| length >= least).map(|length| found = length).is_some());
+        let small = shrink::shrink(sketch, &mut |text| {
+            length(text).filter(|&length| length >= least).map(|length| found = length).is_some()
+        });
         if best.as_ref().is_none_or(|best| found.abs_diff(steps) < best.steps.abs_diff(steps)) {
             let program = Subject { notation, order, seed, is_thorough: false }.tidy(&small.text());
             best = Some(Exercise { program, notation, steps: found });

@@ -154,11 +154,18 @@ impl<'a> Fitter<'a> {
 
 /// A fitter that calls the wide contexts of a derivation by names, and each name with its meaning
 /// in about `room` columns.
-pub(super) fn with_named_contexts<'a>(root: &Derivation, views: &'a Views, room: usize) -> (Fitter<'a>, Vec<(Text, Text)>) {
+pub(super) fn with_named_contexts<'a>(
+    root: &Derivation,
+    views: &'a Views,
+    room: usize,
+) -> (Fitter<'a>, Vec<(Text, Text)>) {
     let in_full = Fitter::new(views);
     let contexts = in_full.wide_contexts(root);
     let fitter = Fitter::naming(views, contexts.iter().copied().zip(1..).collect());
-    let meanings = contexts.iter().map(|&context| (fitter.fit(context, LEAST_LINE), in_full.fit(context, room))).collect();
+    let meanings = contexts
+        .iter()
+        .map(|&context| (fitter.fit(context, LEAST_LINE), in_full.fit(context, room)))
+        .collect();
     (fitter, meanings)
 }
 

@@ -102,10 +102,11 @@ impl Table {
     fn lines(&self, entry: &Entry, blanks: Blanks) -> String {
         let screen = self.screen;
         let number = screen.paint(FAINT, &format!("{:>1$}", entry.step, self.number_width));
-        let id = entry.rule.map_or(String::new(), |rule| if blanks.rule { "_".repeat(self.rule_width) } else { rule.id.into() });
+        let id = entry.rule.map_or(String::new(), |rule| {
+            if blanks.rule { "_".repeat(self.rule_width) } else { rule.id.into() }
+        });
         let state = if blanks.state { "_".repeat(self.screen.width / 2) } else { self.state(&entry.state) };
-        let rule =
-            screen.paint(RULE, &format!("{:1$}", id, self.rule_width));
+        let rule = screen.paint(RULE, &format!("{:1$}", id, self.rule_width));
         let (margin, mut lines) = (self.margin(), self.output(&entry.output));
         lines += &format!("{number}  {rule}  {state}\n");
         for (name, text) in &entry.state.definitions {

@@ -14,7 +14,10 @@ use crate::machine::view::{StateView, ViewId, Viewed, Viewer};
 use crate::machine::{Code, Halt, Machine, Step, Unsupported};
 use crate::runtime::{Collector, Store, Value};
 use crate::source::{Span, deep};
-use crate::term::{ConstructorId, FunctionId, FunctionStyle, FunctionTag, Origin, Pattern, PatternId, Phrase, Program, TermId, VariableId};
+use crate::term::{
+    ConstructorId, FunctionId, FunctionStyle, FunctionTag, Origin, Pattern, PatternId, Phrase, Program,
+    TermId, VariableId,
+};
 
 #[derive(Clone)]
 pub(super) struct Adapter<M> {
@@ -33,7 +36,14 @@ pub(super) struct Adapter<M> {
 impl<M: super::Machine> Adapter<M> {
     pub fn new() -> Adapter<M> {
         let (phrases, globals, values) = Default::default();
-        Adapter { state: M::load(Expression::Integer(0).into()), phrases, globals, values, functions: vec![], tag: FunctionId(0) }
+        Adapter {
+            state: M::load(Expression::Integer(0).into()),
+            phrases,
+            globals,
+            values,
+            functions: vec![],
+            tag: FunctionId(0),
+        }
     }
 
     fn value(&mut self, value: &Rc<Expression>, store: &mut Store) -> Value {
@@ -54,18 +64,34 @@ impl<M: super::Machine> Adapter<M> {
 
 impl<M: super::Machine> Machine for Adapter<M> {
     fn compile(&mut self, phrase: Phrase, program: &mut Program) -> Result<Code, Unsupported> {
-        let mut translation = Translation { program, supports: M::supports, globals: &self.globals, used: vec![] };
+        let mut translation =
+            Translation { program, supports: M::supports, globals: &self.globals, used: vec![] };
         let compiled = (translation.expression(phrase.term)?, translation.used);
         match program[phrase.pattern] {
             Pattern::Any => {}
             Pattern::Bind(global) => {
-                let local = Variable { name: program[global].name.clone(), id: program.add_variable(program[global].clone()) };
+                let local = Variable {
+                    name: program[global].name.clone(),
+                    id: program.add_variable(program[global].clone()),
+                };
                 Rc::make_mut(&mut self.globals).insert(global, local);
             }
-            _ => return Err(Unsupported { construct: "pattern matching".into(), span: program.pattern_span(phrase.pattern) }),
+            _ => {
+                return Err(Unsupported {
+                    construct: "pattern matching".into(),
+                    span: program.pattern_span(phrase.pattern),
+                });
+            }
         }
         let (style, origin) = (FunctionStyle::Anonymous, Origin::User);
-        self.tag = program.add_function(FunctionTag { binder: None, is_global: false, earlier: vec![], later: 0, style, origin });
+        self.tag = program.add_function(FunctionTag {
+            binder: None,
+            is_global: false,
+            earlier: vec![],
+            later: 0,
+            style,
+            origin,
+        });
         Rc::make_mut(&mut self.phrases).push(compiled);
         Ok(Code(self.phrases.len() as u32 - 1))
     }
@@ -73,7 +99,9 @@ impl<M: super::Machine> Machine for Adapter<M> {
     /// The machine knows no top level, so each name that the phrase uses is replaced by its value.
     fn load(&mut self, code: Code, _: &Program, _: &mut Store) {
         let (phrase, used) = &self.phrases[code.0 as usize];
-        self.state = M::load(phrase.substitute(&|variable| self.values.get(&variable.id).filter(|_| used.contains(variable)).cloned()));
+        self.state = M::load(phrase.substitute(&|variable| {
+            self.values.get(&variable.id).filter(|_| used.contains(variable)).cloned()
+        }));
     }
 
     fn step(&mut self, _: &Program, store: &mut Store) -> Step {
@@ -159,6 +187,11 @@ impl<M: super::Machine> Typed for Adapter<M> {
     }
 
     fn derive(&self, checker: &mut Checker, _: usize, viewer: &mut Viewer) -> Derivation {
-        Derivation { rule: &READ_BACK, conclusion: self.judgement(checker, viewer), premises: vec![], is_cut: false }
+        Derivation {
+            rule: &READ_BACK,
+            conclusion: self.judgement(checker, viewer),
+            premises: vec![],
+            is_cut: false,
+        }
     }
 }

@@ -104,18 +104,26 @@ impl Expression {
     /// Puts what `value_of` gives for each free variable that it knows. Those must be closed.
     pub fn substitute(&self, value_of: &dyn Fn(&Variable) -> Option<Rc<Expression>>) -> Rc<Expression> {
         let under = |bound: &[&Variable], part: &Expression| {
-            deep(|| part.substitute(&|variable| if bound.contains(&variable) { None } else { value_of(variable) }))
+            deep(|| {
+                part.substitute(&|variable| if bound.contains(&variable) { None } else { value_of(variable) })
+            })
         };
         let part = |part: &Expression| deep(|| part.substitute(value_of));
         Rc::new(match self {
-            Expression::Variable(variable) => return value_of(variable).unwrap_or_else(|| self.clone().into()),
+            Expression::Variable(variable) => {
+                return value_of(variable).unwrap_or_else(|| self.clone().into());
+            }
             Expression::Integer(_) | Expression::Boolean(_) => self.clone(),
             Expression::Function(x, body) => Expression::Function(x.clone(), under(&[x], body)),
-            Expression::Recursive(f, x, body) => Expression::Recursive(f.clone(), x.clone(), under(&[f, x], body)),
+            Expression::Recursive(f, x, body) => {
+                Expression::Recursive(f.clone(), x.clone(), under(&[f, x], body))
+            }
             Expression::Apply(function, argument) => Expression::Apply(part(function), part(argument)),
             Expression::Let(x, bound, body) => Expression::Let(x.clone(), part(bound), under(&[x], body)),
             Expression::If(test, yes, no) => Expression::If(part(test), part(yes), part(no)),
-            Expression::Operation(operator, left, right) => Expression::Operation(*operator, part(left), part(right)),
+            Expression::Operation(operator, left, right) => {
+                Expression::Operation(*operator, part(left), part(right))
+            }
             Expression::Pair(first, second) => Expression::Pair(part(first), part(second)),
             Expression::First(pair) => Expression::First(part(pair)),
             Expression::Second(pair) => Expression::Second(part(pair)),
@@ -124,7 +132,10 @@ impl Expression {
 
     pub(super) fn is_value(&self) -> bool {
         match self {
-            Expression::Integer(_) | Expression::Boolean(_) | Expression::Function(..) | Expression::Recursive(..) => true,
+            Expression::Integer(_)
+            | Expression::Boolean(_)
+            | Expression::Function(..)
+            | Expression::Recursive(..) => true,
             Expression::Pair(first, second) => deep(|| first.is_value() && second.is_value()),
             _ => false,
         }
@@ -133,9 +144,10 @@ impl Expression {
     fn parts(&mut self) -> impl Iterator<Item = &mut Rc<Expression>> {
         let parts = match self {
             Expression::Integer(_) | Expression::Boolean(_) | Expression::Variable(_) => [None, None, None],
-            Expression::Function(_, only) | Expression::Recursive(_, _, only) | Expression::First(only) | Expression::Second(only) => {
-                [Some(only), None, None]
-            }
+            Expression::Function(_, only)
+            | Expression::Recursive(_, _, only)
+            | Expression::First(only)
+            | Expression::Second(only) => [Some(only), None, None],
             Expression::Apply(one, other)
             | Expression::Let(_, one, other)
             | Expression::Operation(_, one, other)

@@ -57,7 +57,9 @@ impl<'a> Inference<'a> {
     fn import(&mut self, ty: TypeId, types: &Types) -> usize {
         let node = deep(|| match &types[ty] {
             Type::Arrow(from, to) => Node::Arrow(self.import(*from, types), self.import(*to, types)),
-            Type::Data(DataId::TUPLE, parts) if parts.len() == 2 => Node::Pair(self.import(parts[0], types), self.import(parts[1], types)),
+            Type::Data(DataId::TUPLE, parts) if parts.len() == 2 => {
+                Node::Pair(self.import(parts[0], types), self.import(parts[1], types))
+            }
             _ => Node::Rigid(ty),
         });
         self.add(node)
@@ -94,7 +96,9 @@ impl<'a> Inference<'a> {
                 inside.iter().all(|&(unknown, _)| unknown != one)
             }
             (_, Node::Unknown(_)) => self.unify(other, one),
-            (Node::Arrow(a, b), Node::Arrow(c, d)) | (Node::Pair(a, b), Node::Pair(c, d)) => deep(|| self.unify(a, c) && self.unify(b, d)),
+            (Node::Arrow(a, b), Node::Arrow(c, d)) | (Node::Pair(a, b), Node::Pair(c, d)) => {
+                deep(|| self.unify(a, c) && self.unify(b, d))
+            }
             _ => false,
         }
     }
@@ -109,14 +113,23 @@ impl<'a> Inference<'a> {
                     Node::Unknown(self.level)
                 }
             },
-            Node::Arrow(from, to) => deep(|| Node::Arrow(self.instantiate(from, fresh), self.instantiate(to, fresh))),
-            Node::Pair(first, second) => deep(|| Node::Pair(self.instantiate(first, fresh), self.instantiate(second, fresh))),
+            Node::Arrow(from, to) => {
+                deep(|| Node::Arrow(self.instantiate(from, fresh), self.instantiate(to, fresh)))
+            }
+            Node::Pair(first, second) => {
+                deep(|| Node::Pair(self.instantiate(first, fresh), self.instantiate(second, fresh)))
+            }
             _ => return ty,
         };
         self.add(node)
     }
 
-    fn under(&mut self, bound: &[(&'a Variable, usize)], body: &'a Expression, goal: usize) -> Result<(), Fault<'a>> {
+    fn under(
+        &mut self,
+        bound: &[(&'a Variable, usize)],
+        body: &'a Expression,
+        goal: usize,
+    ) -> Result<(), Fault<'a>> {
         self.scope.extend(bound);
         let verdict = self.check(body, goal);
         self.scope.truncate(self.scope.len() - bound.len());
@@ -134,12 +147,20 @@ impl<'a> Inference<'a> {
             Expression::Integer(_) => Node::Rigid(TypeId::INT),
             Expression::Boolean(_) => Node::Rigid(TypeId::BOOL),
             Expression::Operation(operator, ..) => {
-                Node::Rigid(if matches!(operator.apply(0, 0), Expression::Integer(_)) { TypeId::INT } else { TypeId::BOOL })
+                Node::Rigid(if matches!(operator.apply(0, 0), Expression::Integer(_)) {
+                    TypeId::INT
+                } else {
+                    TypeId::BOOL
+                })
             }
             Expression::Function(..) | Expression::Recursive(..) => Node::Arrow(one, other),
             Expression::Pair(..) => Node::Pair(one, other),
             Expression::Variable(variable) => {
-                let &(_, ty) = self.scope.iter().rfind(|(bound, _)| *bound == variable).ok_or((expression, "{} is not bound"))?;
+                let &(_, ty) = self
+                    .scope
+                    .iter()
+                    .rfind(|(bound, _)| *bound == variable)
+                    .ok_or((expression, "{} is not bound"))?;
                 Node::Same(self.instantiate(ty, &mut vec![]))
             }
             _ => Node::Same(goal),
@@ -151,14 +172,20 @@ impl<'a> Inference<'a> {
         deep(|| match expression {
             Expression::Function(x, body) => self.under(&[(x, one)], body, other),
             Expression::Recursive(f, x, body) => self.under(&[(f, goal), (x, one)], body, other),
-            Expression::Apply(function, argument) => self.has(function, Node::Arrow(one, goal)).and_then(|()| self.check(argument, one)),
+            Expression::Apply(function, argument) => {
+                self.has(function, Node::Arrow(one, goal)).and_then(|()| self.check(argument, one))
+            }
             Expression::Let(x, bound, body) => self.check_let(x, bound, body, goal),
             Expression::If(test, yes, no) => {
                 self.has(test, Node::Rigid(TypeId::BOOL))?;
                 [yes, no].into_iter().try_for_each(|branch| self.check(branch, goal))
             }
-            Expression::Operation(_, left, right) => [left, right].into_iter().try_for_each(|side| self.has(side, Node::Rigid(TypeId::INT))),
-            Expression::Pair(first, second) => self.check(first, one).and_then(|()| self.check(second, other)),
+            Expression::Operation(_, left, right) => {
+                [left, right].into_iter().try_for_each(|side| self.has(side, Node::Rigid(TypeId::INT)))
+            }
+            Expression::Pair(first, second) => {
+                self.check(first, one).and_then(|()| self.check(second, other))
+            }
             Expression::First(pair) => self.has(pair, Node::Pair(goal, other)),
             Expression::Second(pair) => self.has(pair, Node::Pair(one, goal)),
             Expression::Integer(_) | Expression::Boolean(_) | Expression::Variable(_) => Ok(()),
@@ -166,7 +193,13 @@ impl<'a> Inference<'a> {
     }
 
     /// The language is pure, so every `let` generalises.
-    fn check_let(&mut self, x: &'a Variable, bound: &'a Expression, body: &'a Expression, goal: usize) -> Result<(), Fault<'a>> {
+    fn check_let(
+        &mut self,
+        x: &'a Variable,
+        bound: &'a Expression,
+        body: &'a Expression,
+        goal: usize,
+    ) -> Result<(), Fault<'a>> {
         self.level += 1;
         let ty = self.unknown();
         self.check(bound, ty)?;

@@ -56,7 +56,12 @@ pub struct Rule(super::Rule);
 
 impl Rule {
     /// `from` and `to` are the states before and after, and `explanation` is one sentence.
-    pub const fn new(id: &'static str, from: &'static str, to: &'static str, explanation: &'static str) -> Rule {
+    pub const fn new(
+        id: &'static str,
+        from: &'static str,
+        to: &'static str,
+        explanation: &'static str,
+    ) -> Rule {
         Rule(super::Rule { id, is_extension: false, from, to, explanation })
     }
 }

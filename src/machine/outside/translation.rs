@@ -9,7 +9,9 @@ use crate::decompile::Quote;
 use crate::machine::Unsupported;
 use crate::runtime::primitives;
 use crate::source::{Span, deep};
-use crate::term::{self, ApplyStyle, Constant, ConstructorId, FunctionId, IfStyle, Program, Term, TermId, TypeId, VariableId};
+use crate::term::{
+    self, ApplyStyle, Constant, ConstructorId, FunctionId, IfStyle, Program, Term, TermId, TypeId, VariableId,
+};
 
 pub(super) struct Translation<'a> {
     pub program: &'a Program,
@@ -29,7 +31,11 @@ impl Translation<'_> {
         let program = self.program;
         let parts: Vec<_> = match &program[term] {
             Term::Match { .. } | Term::LetRec { .. } => vec![],
-            other => other.children().into_iter().map(|part| deep(|| self.expression(part))).collect::<Result<_, _>>()?,
+            other => other
+                .children()
+                .into_iter()
+                .map(|part| deep(|| self.expression(part)))
+                .collect::<Result<_, _>>()?,
         };
         let expression = self.around(term, &parts).filter(self.supports);
         expression.map(Rc::new).ok_or_else(|| Unsupported::term(term, program))
@@ -48,7 +54,9 @@ impl Translation<'_> {
                 self.used.extend((!self.used.contains(local)).then(|| local.clone()));
                 Expression::Variable(local.clone())
             }
-            Term::Function { itself: None, parameter, .. } => Expression::Function(self.variable(parameter), part(0)),
+            Term::Function { itself: None, parameter, .. } => {
+                Expression::Function(self.variable(parameter), part(0))
+            }
             Term::Function { itself: Some(itself), parameter, .. } => {
                 Expression::Recursive(self.variable(itself), self.variable(parameter), part(0))
             }
@@ -60,7 +68,9 @@ impl Translation<'_> {
                 (Field(ConstructorId::TUPLE, 0), _) => Expression::First(part(0)),
                 (Field(ConstructorId::TUPLE, 1), _) => Expression::Second(part(0)),
                 (Primitive(primitive), &[left, _]) if self.program.terms.type_of(left) == TypeId::INT => {
-                    let operator = Operator::ALL.into_iter().find(|operator| operator.symbol() == primitives::row(primitive).name)?;
+                    let operator = Operator::ALL
+                        .into_iter()
+                        .find(|operator| operator.symbol() == primitives::row(primitive).name)?;
                     Expression::Operation(operator, part(0), part(1))
                 }
                 _ => return None,
@@ -79,16 +89,26 @@ pub(super) fn quoted(expression: &Expression, tag: FunctionId, quote: &mut Quote
         Expression::Integer(number) => Term::Constant(Constant::Integer(*number)),
         Expression::Boolean(truth) => Term::Constant(Constant::boolean(*truth)),
         Expression::Variable(variable) => Term::Variable(variable.id),
-        Expression::Function(x, body) => Term::Function { tag, itself: None, parameter: x.id, body: part(body) },
-        Expression::Recursive(f, x, body) => Term::Function { tag, itself: Some(f.id), parameter: x.id, body: part(body) },
-        Expression::Apply(function, argument) => Term::Apply { function: part(function), argument: part(argument), style: ApplyStyle::Plain },
+        Expression::Function(x, body) => {
+            Term::Function { tag, itself: None, parameter: x.id, body: part(body) }
+        }
+        Expression::Recursive(f, x, body) => {
+            Term::Function { tag, itself: Some(f.id), parameter: x.id, body: part(body) }
+        }
+        Expression::Apply(function, argument) => {
+            Term::Apply { function: part(function), argument: part(argument), style: ApplyStyle::Plain }
+        }
         Expression::Let(x, bound, body) => Term::Let { variable: x.id, bound: part(bound), body: part(body) },
-        Expression::If(test, yes, no) => Term::If { condition: part(test), yes: part(yes), no: part(no), style: IfStyle::Plain },
+        Expression::If(test, yes, no) => {
+            Term::If { condition: part(test), yes: part(yes), no: part(no), style: IfStyle::Plain }
+        }
         Expression::Operation(operator, left, right) => {
             let primitive = primitives::named(operator.symbol()).expect("every operator is a primitive");
             operation(Primitive(primitive), &[part(left), part(right)])
         }
-        Expression::Pair(first, second) => operation(Construct(ConstructorId::TUPLE), &[part(first), part(second)]),
+        Expression::Pair(first, second) => {
+            operation(Construct(ConstructorId::TUPLE), &[part(first), part(second)])
+        }
         Expression::First(pair) => operation(Field(ConstructorId::TUPLE, 0), &[part(pair)]),
         Expression::Second(pair) => operation(Field(ConstructorId::TUPLE, 1), &[part(pair)]),
     };

@@ -83,7 +83,9 @@ impl View {
                 let list = viewer.list("[{}]", ", ", bindings);
                 viewer.part(Sort::Environment, list)
             }
-            Node::Stack(frames) => viewer.stack(frames, "[]", "{} :: {}", |viewer, frame| frame.add_to(viewer)),
+            Node::Stack(frames) => {
+                viewer.stack(frames, "[]", "{} :: {}", |viewer, frame| frame.add_to(viewer))
+            }
         })
     }
 }
@@ -91,7 +93,13 @@ impl View {
 pub(super) fn expression(whole: &Expression, viewer: &mut Viewer) -> ViewId {
     let part = |part: &Expression, viewer: &mut Viewer| deep(|| expression(part, viewer));
     let operand = |inside: &Expression, viewer: &mut Viewer| match (part(inside, viewer), inside) {
-        (view, Expression::Integer(0..) | Expression::Boolean(_) | Expression::Variable(_) | Expression::Pair(..)) => view,
+        (
+            view,
+            Expression::Integer(0..)
+            | Expression::Boolean(_)
+            | Expression::Variable(_)
+            | Expression::Pair(..),
+        ) => view,
         (view, _) => viewer.form("({})", [view]),
     };
     let (notation, parts) = match whole {
@@ -99,14 +107,25 @@ pub(super) fn expression(whole: &Expression, viewer: &mut Viewer) -> ViewId {
         Expression::Boolean(truth) => return viewer.token(Class::Name, &truth.to_string()),
         Expression::Variable(variable) => return viewer.variable(variable.id),
         Expression::Function(x, body) => ("fun {} -> {}", vec![viewer.variable(x.id), part(body, viewer)]),
-        Expression::Recursive(f, x, body) => ("rec {} {} -> {}", vec![viewer.variable(f.id), viewer.variable(x.id), part(body, viewer)]),
-        Expression::Apply(function, argument) => ("{} {}", vec![operand(function, viewer), operand(argument, viewer)]),
-        Expression::Let(x, bound, body) => ("let {} = {} in {}", vec![viewer.variable(x.id), part(bound, viewer), part(body, viewer)]),
-        Expression::If(test, yes, no) => ("if {} then {} else {}", [test, yes, no].map(|inside| part(inside, viewer)).into()),
-        Expression::Operation(operator, left, right) => {
-            ("{} {} {}", vec![operand(left, viewer), viewer.token(Class::Name, operator.symbol()), operand(right, viewer)])
+        Expression::Recursive(f, x, body) => {
+            ("rec {} {} -> {}", vec![viewer.variable(f.id), viewer.variable(x.id), part(body, viewer)])
         }
-        Expression::Pair(first, second) => ("({}, {})", vec![operand(first, viewer), operand(second, viewer)]),
+        Expression::Apply(function, argument) => {
+            ("{} {}", vec![operand(function, viewer), operand(argument, viewer)])
+        }
+        Expression::Let(x, bound, body) => {
+            ("let {} = {} in {}", vec![viewer.variable(x.id), part(bound, viewer), part(body, viewer)])
+        }
+        Expression::If(test, yes, no) => {
+            ("if {} then {} else {}", [test, yes, no].map(|inside| part(inside, viewer)).into())
+        }
+        Expression::Operation(operator, left, right) => (
+            "{} {} {}",
+            vec![operand(left, viewer), viewer.token(Class::Name, operator.symbol()), operand(right, viewer)],
+        ),
+        Expression::Pair(first, second) => {
+            ("({}, {})", vec![operand(first, viewer), operand(second, viewer)])
+        }
         Expression::First(pair) => ("fst {}", vec![operand(pair, viewer)]),
         Expression::Second(pair) => ("snd {}", vec![operand(pair, viewer)]),
     };

@@ -120,7 +120,9 @@ pub(crate) fn notation(text: &str) -> String {
     while let Some(first) = rest.chars().next() {
         let is_greek = first.is_alphabetic() && !matches!(first, 'λ' | 'Λ') && symbol(first).is_some();
         let length = match first.is_ascii_alphabetic() || is_greek {
-            true => rest[first.len_utf8()..].find(|next: char| !next.is_ascii_alphanumeric() && next != '_').map_or(rest.len(), |end| end + first.len_utf8()),
+            true => rest[first.len_utf8()..]
+                .find(|next: char| !next.is_ascii_alphanumeric() && next != '_')
+                .map_or(rest.len(), |end| end + first.len_utf8()),
             false => first.len_utf8(),
         };
         let (word, after) = rest.split_at(length);
@@ -128,7 +130,11 @@ pub(crate) fn notation(text: &str) -> String {
         rest = after;
         if (first.is_ascii_alphabetic() || is_greek) && index.chars().all(|digit| digit.is_ascii_digit()) {
             let letter = symbol(first).map_or(first.to_string(), String::from);
-            latex += &format!("${letter}{}{}$", "'".repeat(primes), if index.is_empty() { String::new() } else { format!("_{{{index}}}") });
+            latex += &format!(
+                "${letter}{}{}$",
+                "'".repeat(primes),
+                if index.is_empty() { String::new() } else { format!("_{{{index}}}") }
+            );
             rest = &after[primes..];
         } else if first.is_ascii_alphabetic() {
             latex += &format!("\\textsf{{{}}}", prose(word));
@@ -146,7 +152,11 @@ pub(super) fn text(pieces: &[Piece]) -> String {
         Style::Notation | Style::Abbreviation | Style::Token(Class::Location) => notation(&piece.text),
         Style::Token(Class::Variable) => format!("\\textit{{{}}}", prose(&piece.text)),
         Style::Token(Class::Name) => format!("\\textsf{{{}}}", prose(&piece.text)),
-        Style::Token(Class::Literal) if piece.text.len() < LONGEST_UNBROKEN && piece.text.parse::<i64>().is_ok() => format!("${{{}}}$", piece.text),
+        Style::Token(Class::Literal)
+            if piece.text.len() < LONGEST_UNBROKEN && piece.text.parse::<i64>().is_ok() =>
+        {
+            format!("${{{}}}$", piece.text)
+        }
         Style::Token(Class::Literal) => code(&piece.text, 0..0),
     };
     pieces.chunks(16).map(|line| line.iter().map(piece).collect::<String>()).collect::<Vec<_>>().join("%\n")

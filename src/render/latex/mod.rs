@@ -45,9 +45,13 @@ impl Document {
 
     /// `longest_label` is the length of the longest rule id that rows will have.
     pub fn begin(self, longest_label: usize) -> String {
-        let preamble = "\\documentclass[a4paper]{article}\n\\usepackage[margin=18mm]{geometry}\n\\begin{document}\n";
+        let preamble =
+            "\\documentclass[a4paper]{article}\n\\usepackage[margin=18mm]{geometry}\n\\begin{document}\n";
         let label = 1.3 + longest_label as f64 * 0.56;
-        format!("{}{MACROS}\\def\\LandinLabel{{{label:.1}em}}\n", if self.is_standalone { preamble } else { "" })
+        format!(
+            "{}{MACROS}\\def\\LandinLabel{{{label:.1}em}}\n",
+            if self.is_standalone { preamble } else { "" }
+        )
     }
 
     pub fn end(self) -> &'static str {
@@ -65,7 +69,9 @@ pub(crate) fn paragraph(latex: &str) -> String {
 
 /// Source code, line by line.
 pub(crate) fn listing(text: &str) -> String {
-    text.lines().map(|line| format!("\\par\\hangindent=4em\\hangafter=1\\hspace*{{2em}}{}\\par\n", code(line, 0..0))).collect()
+    text.lines()
+        .map(|line| format!("\\par\\hangindent=4em\\hangafter=1\\hspace*{{2em}}{}\\par\n", code(line, 0..0)))
+        .collect()
 }
 
 pub(crate) fn gap() -> &'static str {
@@ -74,7 +80,11 @@ pub(crate) fn gap() -> &'static str {
 
 /// What the program printed, if it did.
 pub(crate) fn output(printed: &[u8]) -> String {
-    if printed.is_empty() { String::new() } else { aside(&format!("output {}", code(&quoted(printed), 0..0))) }
+    if printed.is_empty() {
+        String::new()
+    } else {
+        aside(&format!("output {}", code(&quoted(printed), 0..0)))
+    }
 }
 
 fn aside(latex: &str) -> String {
@@ -88,8 +98,17 @@ pub(crate) fn entry(entry: &Entry, blanks: Blanks) -> String {
         None => String::new(),
     };
     let state = if blanks.state { r"\LandinBlank".into() } else { state(&entry.state) };
-    let definitions = entry.state.definitions.iter().map(|(name, text)| aside(&format!("{} $=$ {}", notation(name), escape::text(text))));
-    format!("{}\\LandinRow{{{}}}{{{rule}}}{{{state}}}\n{}", output(&entry.output), entry.step, definitions.collect::<String>())
+    let definitions = entry
+        .state
+        .definitions
+        .iter()
+        .map(|(name, text)| aside(&format!("{} $=$ {}", notation(name), escape::text(text))));
+    format!(
+        "{}\\LandinRow{{{}}}{{{rule}}}{{{state}}}\n{}",
+        output(&entry.output),
+        entry.step,
+        definitions.collect::<String>()
+    )
 }
 
 fn state(state: &Shown) -> String {
@@ -100,12 +119,25 @@ fn state(state: &Shown) -> String {
 /// One source step. `definitions` are those of its local functions that have not been shown yet.
 pub(crate) fn step(step: &Step, definitions: &[&String], has_number: bool, explains: bool) -> String {
     let view = &step.view;
-    let mut latex = output(&step.output) + if step.follows_gap { gap() } else if step.starts_phrase { "\\medskip\n" } else { "" };
+    let mut latex = output(&step.output)
+        + if step.follows_gap {
+            gap()
+        } else if step.starts_phrase {
+            "\\medskip\n"
+        } else {
+            ""
+        };
     let number = if has_number { step.number.to_string() } else { String::new() };
     let arrow = if step.starts_phrase { "" } else { r"$\rightarrow$" };
-    latex += &format!("\\LandinRow{{{number}}}{{{arrow}}}{{{}}}\n", code(&view.text, view.mark.clone().unwrap_or_default()));
+    latex += &format!(
+        "\\LandinRow{{{number}}}{{{arrow}}}{{{}}}\n",
+        code(&view.text, view.mark.clone().unwrap_or_default())
+    );
     let cells = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}"));
-    let asides: Vec<_> = cells.chain(definitions.iter().map(|&definition| definition.clone())).map(|text| code(&text, 0..0)).collect();
+    let asides: Vec<_> = cells
+        .chain(definitions.iter().map(|&definition| definition.clone()))
+        .map(|text| code(&text, 0..0))
+        .collect();
     if !asides.is_empty() {
         latex += &aside(&format!("where {}", asides.join(",\\enskip\n")));
     }

@@ -28,7 +28,9 @@ impl Block {
     /// A judgement of `width` columns. If that is more than `room`, it goes on in further lines.
     pub fn line(latex: String, width: usize, room: usize) -> Block {
         match width > room {
-            true => Block { latex: format!("\\LandinWide{{{latex}}}"), width: room, height: width / room + 1 },
+            true => {
+                Block { latex: format!("\\LandinWide{{{latex}}}"), width: room, height: width / room + 1 }
+            }
             false => Block { latex, width, height: 1 },
         }
     }
@@ -86,7 +88,9 @@ pub(crate) fn derivation(root: &Derivation, views: &Views, width: usize) -> Stri
         }
         latex += "}\\medskip\n";
     }
-    let contexts = contexts.iter().map(|(name, meaning)| format!("\\par\\hangindent=2em {} $=$ {}\\par\n", text(name), text(meaning)));
+    let contexts = contexts
+        .iter()
+        .map(|(name, meaning)| format!("\\par\\hangindent=2em {} $=$ {}\\par\n", text(name), text(meaning)));
     latex + &contexts.collect::<String>()
 }
 
@@ -95,12 +99,16 @@ impl Typesetter<'_> {
         let room = self.room - node.rule.id.len().min(self.room / 2) - 1;
         let judgement = self.fitter.fit(node.conclusion, room);
         let conclusion = Block::line(text(&judgement), to_string(&judgement).width(), room);
-        let mut premises: Vec<_> = node.premises.iter().map(|premise| crate::source::deep(|| self.tree(premise))).collect();
+        let mut premises: Vec<_> =
+            node.premises.iter().map(|premise| crate::source::deep(|| self.tree(premise))).collect();
         premises.extend(node.is_cut.then(|| Block { latex: notation("…"), width: 3, height: 1 }));
         loop {
             let side_by_side = premises.iter().map(|premise| premise.width + SPACE).sum::<usize>();
             let is_too_tall = premises.iter().any(|premise| premise.height >= TALLEST);
-            let largest = premises.iter_mut().filter(|premise| premise.width > NAME).max_by_key(|premise| (premise.height >= TALLEST, premise.width));
+            let largest = premises
+                .iter_mut()
+                .filter(|premise| premise.width > NAME)
+                .max_by_key(|premise| (premise.height >= TALLEST, premise.width));
             match largest.filter(|_| side_by_side > room + SPACE || is_too_tall) {
                 Some(premise) => {
                     let name = Block { latex: placeholder(self.pieces.len()), width: NAME, height: 1 };

@@ -9,12 +9,20 @@ use crate::machine::typing::TypingRule;
 
 fn explained(id: &str, is_extension: bool, explanation: &str) -> String {
     let mark = if is_extension { " (extension)" } else { "" };
-    format!("\\par\\smallskip\\hangindent=2em\\textbf{{{}}}{mark}\\enskip\n{}\\par\\nopagebreak\n", prose(id), prose(explanation))
+    format!(
+        "\\par\\smallskip\\hangindent=2em\\textbf{{{}}}{mark}\\enskip\n{}\\par\\nopagebreak\n",
+        prose(id),
+        prose(explanation)
+    )
 }
 
 pub(crate) fn transition_rule(rule: &Rule) -> String {
     let (from, condition) = rule.from.split_once(", where ").unwrap_or((rule.from, ""));
-    let condition = if condition.is_empty() { String::new() } else { format!("\\penalty-100\\quad where {}", notation(condition)) };
+    let condition = if condition.is_empty() {
+        String::new()
+    } else {
+        format!("\\penalty-100\\quad where {}", notation(condition))
+    };
     format!(
         "{}\\hangindent=4em\\hspace*{{2em}}{}\\penalty-100\\quad$\\longmapsto$\\nobreak\\quad\\nobreak {}{condition}\\par\n",
         explained(rule.id, rule.is_extension, rule.explanation),
