@@ -19,6 +19,7 @@ pub(crate) enum Order {
 pub(crate) fn impose_order(program: &mut Program, order: Order, world: World, done: &mut Vec<bool>) {
     let needed = program.needed_phrases();
     let analysis = Analysis::new(program, &needed, world);
+    program.arguments_can_come_first = order != Order::Left;
     done.resize(program.phrases.len(), false);
     for index in needed {
         let phrase = program.phrases[index];

@@ -1,8 +1,9 @@
 //! OCaml's structural comparison, as a loop, so that no depth of data can overflow the stack.
 
 use std::cmp::Ordering;
+use std::ops::ControlFlow;
 
-use super::{Abort, Datum, Heap, Store, Value};
+use super::{Abort, Datum, Heap, Kind, Store, Value};
 use crate::term::{ConstructorId, DataId, Program};
 
 /// The two orders differ in how they treat `nan` and what is physically equal.
@@ -25,6 +26,9 @@ pub(crate) fn compare(
 ) -> Result<Option<Ordering>, Abort> {
     if left.is_integer() && right.is_integer() {
         return Ok(Some(left.as_integer().cmp(&right.as_integer())));
+    }
+    if store.heap.kind(left) == Some(Kind::String) && store.heap.kind(right) == Some(Kind::String) {
+        return Ok(Some(compare_texts(left, right, &store.heap)));
     }
     walk(left, right, order, program, &store.heap).map_err(|obstacle| match obstacle {
         Obstacle::Function => store.fail(ConstructorId::INVALID_ARGUMENT, "compare: functional value"),
@@ -62,26 +66,61 @@ fn walk(
             continue;
         };
         (current.left, current.right) = (left_rest, right_rest);
-        let (left, right) = (heap.unwrapped(*left), heap.unwrapped(*right));
-        if left == right && order == Order::Total {
-            continue;
+        let (left, right) = match descend(*left, *right, order, program, heap)? {
+            ControlFlow::Continue(([], _)) => continue,
+            ControlFlow::Continue(fields) => fields,
+            ControlFlow::Break(verdict) => return Ok(verdict),
+        };
+        // A path with more objects than the heap has words goes round in circles.
+        if current.depth > heap.top {
+            return Err(Obstacle::Cycle);
         }
-        let (left, right) = (heap.inspect(left), heap.inspect(right));
-        match compare_heads(left, right, order, program)? {
-            Some(Ordering::Equal) => {}
-            verdict => return Ok(verdict),
+        let inner = Pending { left, right, depth: current.depth + 1 };
+        let outer = std::mem::replace(&mut current, inner);
+        if !outer.left.is_empty() {
+            later.push(outer);
         }
-        if let (Datum::Block(_, left), Datum::Block(_, right)) = (left, right) {
-            // A path with more objects than the heap has words goes round in circles.
-            if current.depth > heap.top {
-                return Err(Obstacle::Cycle);
+    }
+}
+
+/// A verdict on two values, or else the fields of each, on which it depends.
+type Descent<'heap> = ControlFlow<Option<Ordering>, (&'heap [Value], &'heap [Value])>;
+
+#[inline(always)]
+fn descend<'heap>(
+    left: Value,
+    right: Value,
+    order: Order,
+    program: &Program,
+    heap: &'heap Heap,
+) -> Result<Descent<'heap>, Obstacle> {
+    // The commonest cases come first, and need no `Datum`.
+    let verdict = if left == right && (order == Order::Total || left.is_integer()) {
+        Some(Ordering::Equal)
+    } else if left.is_integer() && right.is_integer() {
+        Some(left.as_integer().cmp(&right.as_integer()))
+    } else {
+        let (left, right) = (heap.unwrapped(left), heap.unwrapped(right));
+        match (heap.kind(left), heap.kind(right)) {
+            _ if left == right && order == Order::Total => Some(Ordering::Equal),
+            (Some(Kind::Block), Some(Kind::Block))
+                if heap.shape(left) == heap.shape(right) && heap.length(left) == heap.length(right) =>
+            {
+                return Ok(ControlFlow::Continue((heap.fields(left), heap.fields(right))));
             }
-            let inner = Pending { left, right, depth: current.depth + 1 };
-            let outer = std::mem::replace(&mut current, inner);
-            if !outer.left.is_empty() {
-                later.push(outer);
-            }
+            (Some(Kind::String), Some(Kind::String)) => Some(compare_texts(left, right, heap)),
+            _ => compare_heads(heap.inspect(left), heap.inspect(right), order, program)?,
         }
+    };
+    Ok(if verdict == Some(Ordering::Equal) { ControlFlow::Continue((&[], &[])) } else { ControlFlow::Break(verdict) })
+}
+
+/// A word at a time. The unused bytes of a text's last word are zero.
+#[inline]
+fn compare_texts(left: Value, right: Value, heap: &Heap) -> Ordering {
+    match heap.fields(left).iter().zip(heap.fields(right)).find(|(left, right)| left != right) {
+        Some((left, right)) => left.0.to_be().cmp(&right.0.to_be()),
+        None => (heap.length(left), heap.shape(right)).cmp(&(heap.length(right), heap.shape(left))),
     }
 }
 

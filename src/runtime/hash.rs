@@ -3,6 +3,8 @@
 //! OCaml walks a value breadth first and mixes what it meets with 32-bit MurmurHash3. It mixes its
 //! own representation, so this file also works out the tags that OCaml would give to constructors.
 
+use std::collections::VecDeque;
+
 use super::compare::rank;
 use super::{Datum, Heap, Value};
 use crate::term::{ConstructorId, ConstructorKind, DataId, Program, TypeId};
@@ -26,13 +28,27 @@ impl Reach {
 pub(super) fn hash(value: Value, seed: u32, reach: Reach, program: &Program, heap: &Heap) -> u32 {
     let total = usize::try_from(reach.total).map_or(QUEUE, |total| total.min(QUEUE));
     let mut mixer = Mixer { state: seed, budget: reach.meaningful };
-    // `queue` holds what follows `value`, so that hashing a number or a string allocates nothing.
-    let (mut queue, mut taken, mut next) = (vec![], 0, Some(value));
-    while let Some(value) = next.filter(|_| mixer.budget > 0) {
-        let fields = mixer.head(heap.inspect(heap.unwrapped(value)), program, heap);
-        queue.extend(fields.iter().take(total.saturating_sub(queue.len() + 1)));
-        next = queue.get(taken).copied();
-        taken += 1;
+    // The queue is `current` and then `later`, so that hashing a flat value allocates nothing.
+    let (mut current, mut later, mut queued) = (std::slice::from_ref(&value), VecDeque::new(), 1);
+    while let [value, rest @ ..] = current
+        && mixer.budget > 0
+    {
+        current = rest;
+        if value.is_integer() {
+            mixer.integer(value.as_integer());
+        } else {
+            let fields = mixer.head(heap.inspect(heap.unwrapped(*value)), program, heap);
+            let fields = &fields[..fields.len().min(total.saturating_sub(queued))];
+            queued += fields.len();
+            if current.is_empty() && later.is_empty() {
+                current = fields;
+            } else if !fields.is_empty() {
+                later.push_back(fields);
+            }
+        }
+        if current.is_empty() {
+            current = later.pop_front().unwrap_or_default();
+        }
     }
     mixer.finish()
 }
@@ -118,8 +134,10 @@ impl Mixer {
     }
 
     fn text(&mut self, text: &[u8]) {
-        for chunk in text.chunks(4) {
-            self.word(chunk.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)));
+        let (words, rest) = text.as_chunks();
+        words.iter().for_each(|&word| self.word(u32::from_le_bytes(word)));
+        if !rest.is_empty() {
+            self.word(rest.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)));
         }
         self.state ^= text.len() as u32;
         self.budget -= 1;

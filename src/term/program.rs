@@ -115,6 +115,9 @@ pub(crate) struct Program {
     pub functions: Vec<FunctionTag>,
     pub literals: Vec<Literal>,
     pub locations: Vec<Location>,
+    /// Whether `f a b` does the same if `b` is evaluated before `f a` is called, as in OCaml. It is
+    /// so everywhere once OCaml's order has been imposed.
+    pub arguments_can_come_first: bool,
     /// The library's globals that real OCaml has under the same name. The others are hidden by a
     /// signature or by a later definition, or were made by applying a functor.
     pub exported_variables: FxHashSet<VariableId>,
@@ -138,6 +141,7 @@ impl Program {
             functions: vec![],
             literals: vec![],
             locations: vec![],
+            arguments_can_come_first: false,
             exported_variables: FxHashSet::default(),
             exported_types: FxHashSet::default(),
             patterns: vec![],

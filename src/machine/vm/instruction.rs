@@ -37,7 +37,7 @@ macro_rules! with_opcodes {
             AddConstant "rrk", SubtractFrom "rrk", MultiplyConstant "rrk", AndConstant "rrk",
             DivideConstant "rrk", RemainderConstant "rrk", DividePower "rrn", RemainderPower "rrk",
             ShiftLeftConstant "rrn", ShiftRightConstant "rrn", ShiftSignedConstant "rrn",
-            Absolute "rr", Compare "rrr-p", Minimum "rrr-p", Maximum "rrr-p",
+            Absolute "rr", Compare "rrr", Minimum "rrr-p", Maximum "rrr-p",
             CharacterCode "rr", Character "rr--p",
 
             // Floats are computed unboxed, in an accumulator. The letters after an operation say

@@ -1,7 +1,7 @@
 //! Showing the machine: where it stands, and its code.
 
 use super::compile::{Bytecode, Chain};
-use super::execute::MISSING;
+use super::execute::{MISSING, PARTIAL_HEADER};
 use super::instruction::Opcode;
 use super::{State, Vm};
 use crate::machine::Code;
@@ -65,6 +65,7 @@ impl Bytecode {
             b'p' if matches!(instruction.opcode, Opcode::Primitive | Opcode::PrimitiveOfRange) => {
                 viewer.token(Class::Name, primitives::row(PrimitiveId(operand)).name)
             }
+            b'h' if operand == PARTIAL_HEADER => viewer.word("partial application"),
             b'h' if operand & 0b111 == Kind::Closure as u32 => self.function(operand >> 4, viewer),
             b'h' => viewer.constructor(ConstructorId(operand >> 4)),
             b'k' => viewer

@@ -1,10 +1,11 @@
 //! Calls: direct ones of known functions, and `Apply` for the rest.
 //!
 //! `f a b` calls `f a` before it evaluates `b`. The arguments are given all at once where that cannot
-//! be told apart: if `f` is known to wait for `b`, or if `b` can be postponed.
+//! be told apart: if the program has OCaml's order, if `f` is known to wait for `b`, or if `b` can be
+//! postponed.
 
 use super::{Chain, Compiler, Target};
-use crate::machine::vm::execute::MISSING;
+use crate::machine::vm::execute::{MISSING, PARTIAL_HEADER};
 use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opcode, Register};
 use crate::machine::vm::sites::{Layer, List, Location};
 use crate::term::{Constant, Term, TermId};
@@ -21,10 +22,12 @@ struct Link {
     context: List,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Callee {
     /// Known, and given just the arguments that it takes.
     Direct(TermId),
+    /// Known, and given too few.
+    Partial,
     Unknown,
 }
 
@@ -57,7 +60,8 @@ impl Compiler<'_> {
             Some(chain) if chain.links.len() <= links.len() => {
                 (Callee::Direct(chain.links[0].0), chain.links.len())
             }
-            Some(_) => (Callee::Unknown, links.len().min(MAX_APPLIED)),
+            Some(_) => (Callee::Partial, links.len()),
+            None if self.program.arguments_can_come_first => (Callee::Unknown, links.len().min(MAX_APPLIED)),
             None => {
                 let later = links.iter().take(MAX_APPLIED).skip(1);
                 let can_wait = |link: &&Link| self.postponable(link.argument, is_stable).is_some();
@@ -69,10 +73,10 @@ impl Compiler<'_> {
     fn call(&mut self, callee: Callee, function: Location, links: &[Link], is_stable: bool, target: Target) {
         let inlined = match callee {
             Callee::Direct(known) => self.inlinable(known),
-            Callee::Unknown => None,
+            Callee::Partial | Callee::Unknown => None,
         };
         let base = self.scope.free;
-        let is_in_place = target != Target::Return && inlined.is_none();
+        let is_in_place = target != Target::Return && inlined.is_none() && callee != Callee::Partial;
         let mut evaluated = List::default();
         self.note(&mut evaluated, function);
         let mut arguments = vec![];
@@ -95,6 +99,7 @@ impl Compiler<'_> {
                 let terms = links.iter().map(|link| link.argument);
                 self.inline(inlined, terms.zip(arguments), target);
             }
+            _ if callee == Callee::Partial => self.block(PARTIAL_HEADER, &[vec![function], arguments].concat(), target),
             _ if target == Target::Return => self.tail_call(callee, function, &arguments),
             (_, Some(last)) => self.ordinary_call(last.term, callee, function, &arguments, base, target),
             (_, None) => {}
@@ -136,7 +141,7 @@ impl Compiler<'_> {
                 self.calls.push((self.code.position(), known));
                 self.produce(Opcode::Call, &[base, MISSING, 0, site], target);
             }
-            Callee::Unknown => {
+            _ => {
                 let function = self.register(function);
                 self.produce(Opcode::Apply, &[base, function, count, site], target);
             }
@@ -154,7 +159,7 @@ impl Compiler<'_> {
                 self.calls.push((self.code.position(), known));
                 self.code.emit(Opcode::TailCall, &[0, 0, MISSING]);
             }
-            Callee::Unknown => {
+            _ => {
                 let register = match function {
                     Location::Register(register) if register >= FIRST_ARGUMENT + count => register,
                     _ => CLOSURE,

@@ -4,14 +4,11 @@ use std::cmp::Ordering;
 
 use super::cpu::{Continuation, Core, Cpu, Dispatch, Exit, Operation, operations};
 use super::data::refreshed;
-use super::image::{Linked, PARTIAL, SURPLUS};
+use super::image::{Linked, PARTIAL, PARTIAL_HEADER, SURPLUS};
 use super::return_address;
-use crate::machine::MAX_DEPTH;
-use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, outcome};
-use crate::runtime::{Abort, Heap, Kind, Order, Value, compare};
+use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, outcome};
+use crate::runtime::{Abort, Order, Value, compare};
 use crate::term::{ConstructorId, LocationId};
-
-const PARTIAL_HEADER: u32 = Heap::header(Kind::Closure, PARTIAL, 0, false).0 as u32;
 
 operations! { jumps |cpu, at|
     IfSame => cpu.get(at.a) == cpu.get(at.c);
@@ -42,13 +39,23 @@ operations! { jumps |cpu, at|
 
 operations! { |cpu, at|
     IfCompared => {
-        let outcome = compare_deeply(cpu.core, cpu.get(at.a), cpu.get(at.c));
+        let outcome = compare_deeply(cpu.core, cpu.get(at.a), cpu.get(at.c), Order::Partial);
         let cpu = refreshed(cpu);
         match outcome {
             0 => abort(cpu),
             _ if outcome & at.d != 0 => cpu.jump(at.b).dispatch(),
             _ => Rest::run(cpu.advance()),
         }
+    };
+    /// `compare` on anything but integers.
+    Compared => {
+        let outcome = compare_deeply(cpu.core, cpu.get(at.b), cpu.get(at.c), Order::Total);
+        let cpu = refreshed(cpu);
+        if outcome == 0 {
+            return abort(cpu);
+        }
+        cpu.set(at.a, Value::integer(i64::from(outcome == outcome::GREATER) - i64::from(outcome == outcome::LESS)));
+        Rest::run(cpu.advance())
     };
     Jump => cpu.jump(at.b).dispatch();
     /// On an integer or a character. The first case is `k`, and `b` is the width of the tag.
@@ -86,7 +93,55 @@ operations! { |cpu, at|
         enter(cpu, function, entry)
     };
     /// An `Apply` or a `TailApply` of a partial application, or to too few or too many arguments.
-    Adapt => adapt(cpu);
+    Adapt => {
+        let (function, held) = take_apart(cpu, cpu.get(at.c));
+        let entry = entry_of(cpu, function);
+        match (held.len() + at.d as usize).cmp(&((*entry).a as usize)) {
+            Ordering::Less => cpu.divert::<Hold>(),
+            Ordering::Greater => cpu.divert::<Overapply>(),
+            Ordering::Equal => {
+                let Some(callee) = (if at.b == 0 { Some(cpu) } else { push(cpu) }) else {
+                    return cpu.leave(Exit::NeedsStack);
+                };
+                let arguments = callee.register(FIRST_ARGUMENT);
+                copy_few(arguments, arguments.add(held.len()), at.d as usize);
+                copy_few(held.cast(), arguments, held.len());
+                enter(callee, function, entry)
+            }
+        }
+    };
+    /// Makes a partial application: a closure whose fields are a function and the arguments so far.
+    Hold => {
+        let (function, held) = take_apart(cpu, cpu.get(at.c));
+        let Some(partial) = cpu.allocate(PARTIAL_HEADER, 1 + held.len() + at.d as usize) else {
+            return cpu.leave(Exit::NeedsHeap);
+        };
+        *cpu.field(partial, 0) = function;
+        copy_few(held.cast(), cpu.field(partial, 1), held.len());
+        copy_few(cpu.register(at.b + FIRST_ARGUMENT), cpu.field(partial, 1 + held.len()), at.d as usize);
+        if at.b == 0 {
+            return give_back(cpu, partial);
+        }
+        cpu.set(at.a, partial);
+        cpu.advance().dispatch()
+    };
+    /// The surplus arguments stay in a frame of their own, from which the function is called.
+    Overapply => {
+        if !has_room_to_call(cpu) {
+            return cpu.leave(Exit::NeedsStack);
+        }
+        let (function, held) = take_apart(cpu, cpu.get(at.c));
+        let (entry, given) = (entry_of(cpu, function), at.d as usize);
+        let missing = (*entry).a as usize - held.len();
+        let (waiting, surplus) = (if at.b == 0 { cpu } else { open(cpu) }, given - missing);
+        let kept = waiting.register(FIRST_ARGUMENT);
+        let arguments = kept.add(surplus + FIRST_ARGUMENT as usize);
+        copy_few(kept, arguments.add(held.len()), given);
+        copy_few(arguments.add(held.len() + missing), kept, surplus);
+        copy_few(held.cast(), arguments, held.len());
+        let counter = (*cpu.core).code.add(SURPLUS as usize + 2 * (surplus - 1));
+        enter(open(Cpu { counter, ..waiting }), function, entry)
+    };
     Return => give_back(cpu, cpu.get(at.a));
 
     /// The safe point that starts a turn of a `for`, other than the first.
@@ -121,10 +176,10 @@ fn outcome_of(order: Option<Ordering>) -> u32 {
 
 /// The outcome, or 0 if the comparison aborts.
 #[inline(never)]
-unsafe fn compare_deeply(core: *mut Core, left: Value, right: Value) -> u32 {
+unsafe fn compare_deeply(core: *mut Core, left: Value, right: Value, order: Order) -> u32 {
     let core = unsafe { &mut *core };
     let order =
-        unsafe { core.with_store(|program, store| compare(left, right, Order::Partial, program, store)) };
+        unsafe { core.with_store(|program, store| compare(left, right, order, program, store)) };
     order.map(outcome_of).unwrap_or_else(|abort| {
         core.abort = abort;
         0
@@ -173,7 +228,7 @@ unsafe fn enter(cpu: Cpu, function: Value, entry: *const Linked) -> Exit {
 
 #[inline(always)]
 unsafe fn has_room_to_call(cpu: Cpu) -> bool {
-    unsafe { cpu.register((*cpu.counter).b) <= (*cpu.core).last_frame && (*cpu.core).depth < MAX_DEPTH }
+    unsafe { cpu.register((*cpu.counter).b) <= (*cpu.core).last_frame && (*cpu.core).depth < (*cpu.core).max_depth }
 }
 
 /// Opens the frame of the call at the counter, if the stack has room.
@@ -236,61 +291,32 @@ pub(super) unsafe fn abort(cpu: Cpu) -> Exit {
     }
 }
 
-/// Copies a few words, the last first. The accesses are volatile so that this stays a plain loop,
-/// which for so few is faster than a call of `memmove`.
+/// Copies words to a place that is higher up, or apart. For so few, `memmove` is slow, and the
+/// volatile write keeps the compiler from calling it.
 #[inline(always)]
-unsafe fn copy_backwards(from: *const Value, to: *mut Value, count: usize) {
-    for index in (0..count).rev() {
-        unsafe { to.add(index).write_volatile(*from.add(index)) };
+unsafe fn copy_few(from: *const Value, to: *mut Value, count: usize) {
+    unsafe {
+        if count > 2 {
+            std::hint::cold_path();
+            (2..count).rev().for_each(|index| to.add(index).write_volatile(*from.add(index)));
+        }
+        if count > 1 {
+            *to.add(1) = *from.add(1);
+        }
+        if count > 0 {
+            *to = *from;
+        }
     }
 }
 
-/// A partial application is a closure whose fields are a function and the arguments so far.
+/// The function in a closure or a partial application, and the arguments that it has already.
 #[inline(always)]
-unsafe fn adapt(mut cpu: Cpu) -> Exit {
+unsafe fn take_apart(cpu: Cpu, callee: Value) -> (Value, *const [Value]) {
     unsafe {
-        let at = &*cpu.counter;
-        let (callee, given, is_tail) = (cpu.get(at.c), at.d as usize, at.b == 0);
-        let (function, held) = match cpu.shape(callee) {
+        let (function, count) = match cpu.shape(callee) {
             PARTIAL => (*cpu.field(callee, 0), cpu.length(callee) as usize - 1),
             _ => (callee, 0),
         };
-        let (earlier, arguments) = (cpu.fields(callee).add(1), cpu.register(at.b + FIRST_ARGUMENT));
-        let entry = entry_of(cpu, function);
-        let missing = (*entry).a as usize - held;
-
-        if given < missing {
-            let Some(partial) = cpu.allocate(PARTIAL_HEADER, 1 + held + given) else {
-                return cpu.leave(Exit::NeedsHeap);
-            };
-            *cpu.field(partial, 0) = function;
-            copy_backwards(earlier, cpu.field(partial, 1), held);
-            copy_backwards(arguments, cpu.field(partial, 1 + held), given);
-            if is_tail {
-                return give_back(cpu, partial);
-            }
-            cpu.set(at.a, partial);
-            return cpu.advance().dispatch();
-        }
-
-        if !has_room_to_call(cpu) {
-            return cpu.leave(Exit::NeedsStack);
-        }
-        if !is_tail {
-            cpu = open(cpu);
-        }
-        let surplus = given - missing;
-        if surplus == 0 {
-            copy_backwards(arguments, arguments.add(held), given);
-        } else {
-            // The surplus stays in this frame, and the function is called from it.
-            debug_assert!(surplus < MAX_APPLIED);
-            let above = arguments.add(surplus + FIRST_ARGUMENT as usize + held);
-            copy_backwards(arguments, above, given);
-            copy_backwards(above.add(missing), arguments, surplus);
-            cpu = open(Cpu { counter: (*cpu.core).code.add(SURPLUS as usize + 2 * (surplus - 1)), ..cpu });
-        }
-        copy_backwards(earlier, cpu.register(FIRST_ARGUMENT), held);
-        enter(cpu, function, entry)
+        (function, std::ptr::slice_from_raw_parts(cpu.fields(callee).wrapping_add(1), count))
     }
 }

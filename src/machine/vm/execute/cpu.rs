@@ -51,6 +51,7 @@ pub(super) struct Core {
     /// The steps until the next pause, the one under way included.
     pub fuel: usize,
     pub depth: usize,
+    pub max_depth: usize,
     pub top: usize,
     /// No allocation may take `top` past this.
     pub room: usize,

@@ -3,6 +3,7 @@
 use super::cpu::Handler;
 use super::fusion;
 use crate::machine::vm::instruction::{FIRST_ARGUMENT, Instruction, MAX_APPLIED, Opcode, SAVED_FLOATS};
+use crate::runtime::{Heap, Kind};
 
 /// An instruction as it runs. Jumps, calls and `handler` are distances in bytes.
 #[derive(Clone, Copy)]
@@ -30,6 +31,7 @@ impl Linked {
 pub(in crate::machine::vm) const ROOT: u32 = 0;
 /// The code of every partial application. Its arity is 0, which no call agrees with.
 pub(in crate::machine::vm) const PARTIAL: u32 = 4;
+pub(in crate::machine::vm) const PARTIAL_HEADER: u32 = Heap::header(Kind::Closure, PARTIAL, 0, false).0 as u32;
 /// What a call leads to until its function has been compiled.
 pub(in crate::machine::vm) const MISSING: u32 = PARTIAL;
 /// From here on, for 1, 2, ... arguments that a function had no use for: a call for it to return

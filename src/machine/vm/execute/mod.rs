@@ -22,10 +22,10 @@ mod fusion;
 mod image;
 mod numbers;
 
-pub(super) use image::{Image, MISSING, PARTIAL, ROOT, SURPLUS};
+pub(super) use image::{Image, MISSING, PARTIAL, PARTIAL_HEADER, ROOT, SURPLUS};
 
 use super::instruction::{MAX_APPLIED, SAVED_FLOATS};
-use crate::machine::{Halt, MAX_DEPTH};
+use crate::machine::Halt;
 use crate::runtime::{Abort, Collector, Store, Value};
 use crate::term::{ConstructorId, Program};
 use cpu::{Core, Cpu, Exit, WORD};
@@ -163,6 +163,7 @@ impl Thread {
         Core {
             fuel,
             depth: self.depth,
+            max_depth: store.max_depth,
             top: store.heap.top * WORD,
             room: 0,
             young: 0,
@@ -198,7 +199,7 @@ impl Thread {
                 },
                 Exit::NeedsStack => unsafe {
                     let callee = self.frame + (*cpu.counter).b as usize;
-                    if callee > MAX_STACK || (*core).depth >= MAX_DEPTH {
+                    if callee > MAX_STACK || (*core).depth >= (*core).max_depth {
                         (*core).cpu = control::unwind(cpu, Value::constant(ConstructorId::STACK_OVERFLOW));
                     } else {
                         self.reserve(callee, image, &mut *core);

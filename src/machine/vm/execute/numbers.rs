@@ -3,6 +3,7 @@
 //! The integer `n` is the word `2n + 1`, and most operations work on that word as it is. Whatever
 //! is rare, such as division by zero, is left to the primitive that the instruction stands for.
 
+use super::control::Compared;
 use super::cpu::{Continuation, Cpu, Exit, Operation, operations};
 use super::data::Primitive;
 use crate::runtime::{Heap, Kind, Value};
@@ -67,7 +68,7 @@ operations! { values |cpu, at|
 
     Compare => match are_integers(cpu.get(at.b), cpu.get(at.c)) {
         true => Value::integer(cpu.word(at.b).cmp(&cpu.word(at.c)) as i64),
-        false => return cpu.divert::<Primitive>(),
+        false => return cpu.divert::<Compared>(),
     };
     Minimum => match are_integers(cpu.get(at.b), cpu.get(at.c)) {
         true => Value(cpu.word(at.b).min(cpu.word(at.c)) as u64),
