@@ -3,6 +3,8 @@
 //! A frame is a window on the stack. Register 0 holds the return address, register 1 the closure
 //! that was called, and the arguments follow. A result goes to register `a`.
 
+use crate::runtime::{Heap, Kind};
+
 /// The index of a word in the frame.
 pub(super) type Register = u32;
 
@@ -12,6 +14,12 @@ pub(super) const FIRST_ARGUMENT: Register = 2;
 pub(super) const MAX_APPLIED: usize = 8;
 /// How many unboxed floats can be put aside while another is computed.
 pub(super) const SAVED_FLOATS: usize = 16;
+
+/// The low half of the header of a closure of the code at `entry`, once it has `held` more arguments.
+#[inline(always)]
+pub(super) fn closure_header(entry: u32, held: u32) -> u32 {
+    Heap::header(Kind::Closure, entry - 2 * held, 0, false).0 as u32
+}
 
 /// The outcomes of a comparison, as bits, so that a set of them says when a jump is taken.
 pub(super) mod outcome {
@@ -64,7 +72,8 @@ macro_rules! with_opcodes {
             // A switch is followed by a `Jump` for each of its `e` cases, and one for the rest.
             Switch "rnk-n", SwitchConstructor "r-c-n",
 
-            Enter "nn--s", Call "rrf-s", TailCall "--f", Apply "rrrns", TailApply "--rn", Return "r",
+            Enter "nnn-s", Unpack "nnf",
+            Call "rrf-s", TailCall "--f", Apply "rrrns", TailApply "--rn", Return "r",
             Turn "----s", Tick "----s", Upwards "rjr", Downwards "rjr",
             Raise "r", Fail "--cn", Catch "r", Finish "", Uncaught "", Stuck "",
         }
@@ -96,7 +105,7 @@ impl Opcode {
     /// Whether the instruction after this one is reached only by a jump.
     pub fn is_last(self) -> bool {
         use Opcode::*;
-        matches!(self, Jump | TailCall | TailApply | Return | Raise | Fail | Finish | Uncaught | Stuck)
+        matches!(self, Jump | Unpack | TailCall | TailApply | Return | Raise | Fail | Finish | Uncaught | Stuck)
     }
 }
 

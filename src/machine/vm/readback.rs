@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::compile::{Bytecode, Chain};
-use super::execute::{PARTIAL, ROOT, SURPLUS, Thread, call_of};
+use super::execute::{ROOT, SURPLUS, Thread, call_of};
 use super::instruction::{FIRST_ARGUMENT, MAX_APPLIED};
 use super::sites::{Layer, List, Location, Site};
 use super::{State, Vm};
@@ -31,11 +31,11 @@ impl ReadBack for Vm {
 
     fn read_function(&self, function: Value, quote: &mut Quote) -> Callable {
         let heap = &quote.store.heap;
-        let (closure, arguments) = match heap.shape(function) {
-            PARTIAL => (heap.field(function, 0), &heap.fields(function)[1..]),
-            _ => (function, &[][..]),
+        let [_, number, held, ..] = self.bytecode.instruction(heap.shape(function)).operands;
+        let (closure, arguments) = match held {
+            0 => (function, &[][..]),
+            _ => (heap.field(function, 0), &heap.fields(function)[1..]),
         };
-        let number = self.bytecode.instruction(heap.shape(closure)).operands[1];
         let code = &self.bytecode.tables.functions[number as usize];
         let mut values: FxHashMap<_, _> =
             code.captured.iter().copied().zip(heap.fields(closure).iter().copied()).collect();

@@ -1,7 +1,7 @@
 //! Showing the machine: where it stands, and its code.
 
 use super::compile::{Bytecode, Chain};
-use super::execute::{MISSING, PARTIAL_HEADER};
+use super::execute::MISSING;
 use super::instruction::Opcode;
 use super::{State, Vm};
 use crate::machine::Code;
@@ -65,7 +65,6 @@ impl Bytecode {
             b'p' if matches!(instruction.opcode, Opcode::Primitive | Opcode::PrimitiveOfRange) => {
                 viewer.token(Class::Name, primitives::row(PrimitiveId(operand)).name)
             }
-            b'h' if operand == PARTIAL_HEADER => viewer.word("partial application"),
             b'h' if operand & 0b111 == Kind::Closure as u32 => self.function(operand >> 4, viewer),
             b'h' => viewer.constructor(ConstructorId(operand >> 4)),
             b'k' => viewer
@@ -88,7 +87,7 @@ impl Bytecode {
 
     /// A function's name, with the register of each parameter and the fields of its closure.
     fn title(&self, entry: u32, program: &Program) -> String {
-        let [arity, number, ..] = self.instruction(entry).operands;
+        let [arity, number, held, ..] = self.instruction(entry).operands;
         let function = self.tables.functions.get(number as usize).filter(|_| arity > 0);
         let Some(function) = function else { return "the phrase".into() };
         let mut title = self.name(entry, program).to_string();

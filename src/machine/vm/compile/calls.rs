@@ -5,8 +5,8 @@
 //! postponed.
 
 use super::{Chain, Compiler, Target};
-use crate::machine::vm::execute::{MISSING, PARTIAL_HEADER};
-use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opcode, Register};
+use crate::machine::vm::execute::MISSING;
+use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opcode, Register, closure_header};
 use crate::machine::vm::sites::{Layer, List, Location};
 use crate::term::{Constant, Term, TermId};
 
@@ -22,13 +22,19 @@ struct Link {
     context: List,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Callee {
     /// Known, and given just the arguments that it takes.
     Direct(TermId),
-    /// Known, and given too few.
-    Partial,
+    /// Known, and given too few. This is the header of the result.
+    Partial(u32),
     Unknown,
+}
+
+impl Callee {
+    fn known(self) -> Option<TermId> {
+        if let Callee::Direct(known) = self { Some(known) } else { None }
+    }
 }
 
 impl Compiler<'_> {
@@ -60,7 +66,10 @@ impl Compiler<'_> {
             Some(chain) if chain.links.len() <= links.len() => {
                 (Callee::Direct(chain.links[0].0), chain.links.len())
             }
-            Some(_) => (Callee::Partial, links.len()),
+            Some(chain) => match self.bytecode.entries.get(&chain.links[0].0) {
+                Some(&entry) => (Callee::Partial(closure_header(entry, links.len() as u32)), links.len()),
+                None => (Callee::Unknown, links.len().min(MAX_APPLIED)),
+            },
             None if self.program.arguments_can_come_first => (Callee::Unknown, links.len().min(MAX_APPLIED)),
             None => {
                 let later = links.iter().take(MAX_APPLIED).skip(1);
@@ -71,12 +80,8 @@ impl Compiler<'_> {
     }
 
     fn call(&mut self, callee: Callee, function: Location, links: &[Link], is_stable: bool, target: Target) {
-        let inlined = match callee {
-            Callee::Direct(known) => self.inlinable(known),
-            Callee::Partial | Callee::Unknown => None,
-        };
-        let base = self.scope.free;
-        let is_in_place = target != Target::Return && inlined.is_none() && callee != Callee::Partial;
+        let (inlined, base) = (callee.known().and_then(|known| self.inlinable(known)), self.scope.free);
+        let is_in_place = target != Target::Return && inlined.is_none() && !matches!(callee, Callee::Partial(_));
         let mut evaluated = List::default();
         self.note(&mut evaluated, function);
         let mut arguments = vec![];
@@ -94,15 +99,13 @@ impl Compiler<'_> {
                 self.child(link.term, &mut evaluated, link.argument, is_stable)
             });
         }
-        match (inlined, links.last()) {
-            (Some(inlined), _) => {
-                let terms = links.iter().map(|link| link.argument);
-                self.inline(inlined, terms.zip(arguments), target);
-            }
-            _ if callee == Callee::Partial => self.block(PARTIAL_HEADER, &[vec![function], arguments].concat(), target),
+        if let Some(inlined) = inlined {
+            return self.inline(inlined, links.iter().map(|link| link.argument).zip(arguments), target);
+        }
+        match callee {
+            Callee::Partial(header) => self.block(header, &[vec![function], arguments].concat(), target),
             _ if target == Target::Return => self.tail_call(callee, function, &arguments),
-            (_, Some(last)) => self.ordinary_call(last.term, callee, function, &arguments, base, target),
-            (_, None) => {}
+            _ => self.ordinary_call(links[links.len() - 1].term, callee, function, &arguments, base, target),
         }
     }
 

@@ -1,9 +1,9 @@
 //! Functions, their closures, and `let rec`.
 
 use super::{Chain, Compiler, Known, Target};
-use crate::machine::vm::instruction::{CLOSURE, Opcode};
+use crate::machine::vm::execute::MISSING;
+use crate::machine::vm::instruction::{CLOSURE, Opcode, closure_header};
 use crate::machine::vm::sites::{Function, Location};
-use crate::runtime::{Heap, Kind};
 use crate::term::{Operator, Term, TermId, VariableId};
 
 impl Compiler<'_> {
@@ -66,10 +66,17 @@ impl Compiler<'_> {
         let number = inner.bytecode.tables.functions.len() as u32;
         inner.bytecode.tables.functions.push(Function { term, captured });
         let site = inner.site(chain.body);
-        inner.code.emit(Opcode::Enter, &[chain.links.len() as u32, number, 0, 0, site]);
+        let arity = chain.links.len() as u32;
+        for held in (1..arity).rev() {
+            inner.code.emit(Opcode::Enter, &[arity - held, number, held, 0, site]);
+            inner.calls.push((inner.code.position(), term));
+            inner.code.emit(Opcode::Unpack, &[arity - held, held, MISSING]);
+        }
+        inner.entry = inner.code.position();
+        inner.code.emit(Opcode::Enter, &[arity, number, 0, 0, site]);
         inner.term(chain.body, Target::Return);
         let (entry, _) = inner.finish(Some(term));
-        Heap::header(Kind::Closure, entry, 0, false).0 as u32
+        closure_header(entry, 0)
     }
 
     /// Makes every object of the group, hollow, and only then fills them in.

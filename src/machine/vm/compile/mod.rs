@@ -85,6 +85,8 @@ struct Compiler<'a> {
     program: &'a Program,
     bytecode: &'a mut Bytecode,
     code: Assembler,
+    /// The position of its own `Enter`, after those of its partial applications.
+    entry: u32,
     scope: Scope,
     locations: FxHashMap<VariableId, Location>,
     /// The unboxed `ref`s.
@@ -148,6 +150,7 @@ impl<'a> Compiler<'a> {
             program,
             bytecode,
             code: Assembler::default(),
+            entry: 0,
             scope: Scope { free: FIRST_ARGUMENT, context: List::default() },
             locations: FxHashMap::default(),
             cells: FxHashMap::default(),
@@ -160,16 +163,16 @@ impl<'a> Compiler<'a> {
     /// Links the code of a `function`, or of a phrase. Gives its entry and the size of its frame.
     fn finish(self, function: Option<TermId>) -> (u32, usize) {
         let Bytecode { image, entries, waiting, .. } = self.bytecode;
-        let entry = image.instructions().len() as u32;
-        let frame = image.append(&self.code.finish(entry), function.is_some());
+        let start = image.instructions().len() as u32;
+        let (entry, frame) = (start + self.entry, image.append(&self.code.finish(start), function.is_some()));
         if let Some(function) = function {
             entries.insert(function, entry);
             waiting.remove(&function).into_iter().flatten().for_each(|call| image.redirect(call, entry));
         }
         for (position, callee) in self.calls {
             match entries.get(&callee) {
-                Some(&target) => image.redirect(entry + position, target),
-                None => waiting.entry(callee).or_default().push(entry + position),
+                Some(&target) => image.redirect(start + position, target),
+                None => waiting.entry(callee).or_default().push(start + position),
             }
         }
         (entry, frame)

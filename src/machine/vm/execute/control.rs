@@ -1,12 +1,11 @@
-//! The instructions that jump, call, return and raise.
+//! The instructions that jump, loop and raise.
 
 use std::cmp::Ordering;
 
+use super::calls::pop;
 use super::cpu::{Continuation, Core, Cpu, Dispatch, Exit, Operation, operations};
 use super::data::refreshed;
-use super::image::{Linked, PARTIAL, PARTIAL_HEADER, SURPLUS};
-use super::return_address;
-use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, outcome};
+use crate::machine::vm::instruction::outcome;
 use crate::runtime::{Abort, Order, Value, compare};
 use crate::term::{ConstructorId, LocationId};
 
@@ -65,84 +64,6 @@ operations! { |cpu, at|
         let constructor = if value.is_object() { cpu.shape(value) } else { (value.0 >> 3) as u32 };
         select(cpu, constructor.wrapping_sub(at.c).into())
     };
-
-    /// The safe point that starts a function of `a` parameters. Calls go on from after it.
-    Enter => cpu.leave(Exit::Stuck);
-    /// The callee's frame starts at register `b`, and its arguments are in place.
-    Call => match push(cpu) {
-        Some(callee) => callee.jump(at.c).tick::<Dispatch>(),
-        None => cpu.leave(Exit::NeedsStack),
-    };
-    TailCall => cpu.jump(at.c).tick::<Dispatch>();
-    /// Calls the closure in `c`, whose arity is not known, with `d` arguments.
-    Apply => {
-        let function = cpu.get(at.c);
-        let entry = entry_of(cpu, function);
-        if (*entry).a != at.d {
-            return cpu.divert::<Adapt>();
-        }
-        let Some(callee) = push(cpu) else { return cpu.leave(Exit::NeedsStack) };
-        enter(callee, function, entry)
-    };
-    TailApply => {
-        let function = cpu.get(at.c);
-        let entry = entry_of(cpu, function);
-        if (*entry).a != at.d {
-            return cpu.divert::<Adapt>();
-        }
-        enter(cpu, function, entry)
-    };
-    /// An `Apply` or a `TailApply` of a partial application, or to too few or too many arguments.
-    Adapt => {
-        let (function, held) = take_apart(cpu, cpu.get(at.c));
-        let entry = entry_of(cpu, function);
-        match (held.len() + at.d as usize).cmp(&((*entry).a as usize)) {
-            Ordering::Less => cpu.divert::<Hold>(),
-            Ordering::Greater => cpu.divert::<Overapply>(),
-            Ordering::Equal => {
-                let Some(callee) = (if at.b == 0 { Some(cpu) } else { push(cpu) }) else {
-                    return cpu.leave(Exit::NeedsStack);
-                };
-                let arguments = callee.register(FIRST_ARGUMENT);
-                copy_few(arguments, arguments.add(held.len()), at.d as usize);
-                copy_few(held.cast(), arguments, held.len());
-                enter(callee, function, entry)
-            }
-        }
-    };
-    /// Makes a partial application: a closure whose fields are a function and the arguments so far.
-    Hold => {
-        let (function, held) = take_apart(cpu, cpu.get(at.c));
-        let Some(partial) = cpu.allocate(PARTIAL_HEADER, 1 + held.len() + at.d as usize) else {
-            return cpu.leave(Exit::NeedsHeap);
-        };
-        *cpu.field(partial, 0) = function;
-        copy_few(held.cast(), cpu.field(partial, 1), held.len());
-        copy_few(cpu.register(at.b + FIRST_ARGUMENT), cpu.field(partial, 1 + held.len()), at.d as usize);
-        if at.b == 0 {
-            return give_back(cpu, partial);
-        }
-        cpu.set(at.a, partial);
-        cpu.advance().dispatch()
-    };
-    /// The surplus arguments stay in a frame of their own, from which the function is called.
-    Overapply => {
-        if !has_room_to_call(cpu) {
-            return cpu.leave(Exit::NeedsStack);
-        }
-        let (function, held) = take_apart(cpu, cpu.get(at.c));
-        let (entry, given) = (entry_of(cpu, function), at.d as usize);
-        let missing = (*entry).a as usize - held.len();
-        let (waiting, surplus) = (if at.b == 0 { cpu } else { open(cpu) }, given - missing);
-        let kept = waiting.register(FIRST_ARGUMENT);
-        let arguments = kept.add(surplus + FIRST_ARGUMENT as usize);
-        copy_few(kept, arguments.add(held.len()), given);
-        copy_few(arguments.add(held.len() + missing), kept, surplus);
-        copy_few(held.cast(), arguments, held.len());
-        let counter = (*cpu.core).code.add(SURPLUS as usize + 2 * (surplus - 1));
-        enter(open(Cpu { counter, ..waiting }), function, entry)
-    };
-    Return => give_back(cpu, cpu.get(at.a));
 
     /// The safe point that starts a turn of a `for`, other than the first.
     Turn => Rest::run(cpu.advance());
@@ -213,59 +134,6 @@ unsafe fn count<const STEP: i64, Rest: Continuation>(cpu: Cpu) -> Exit {
     }
 }
 
-#[inline(always)]
-unsafe fn entry_of(cpu: Cpu, function: Value) -> *const Linked {
-    unsafe { (*cpu.core).code.add(cpu.shape(function) as usize) }
-}
-
-#[inline(always)]
-unsafe fn enter(cpu: Cpu, function: Value, entry: *const Linked) -> Exit {
-    unsafe {
-        cpu.set(CLOSURE, function);
-        Cpu { counter: entry, ..cpu }.tick::<Dispatch>()
-    }
-}
-
-#[inline(always)]
-unsafe fn has_room_to_call(cpu: Cpu) -> bool {
-    unsafe { cpu.register((*cpu.counter).b) <= (*cpu.core).last_frame && (*cpu.core).depth < (*cpu.core).max_depth }
-}
-
-/// Opens the frame of the call at the counter, if the stack has room.
-#[inline(always)]
-unsafe fn push(cpu: Cpu) -> Option<Cpu> {
-    unsafe { if has_room_to_call(cpu) { Some(open(cpu)) } else { None } }
-}
-
-#[inline(always)]
-unsafe fn open(cpu: Cpu) -> Cpu {
-    unsafe {
-        let frame = cpu.register((*cpu.counter).b);
-        *frame = return_address(cpu.counter.byte_offset_from_unsigned((*cpu.core).code));
-        (*cpu.core).depth += 1;
-        Cpu { frame, ..cpu }
-    }
-}
-
-/// Goes back to the caller's frame, with the counter on its call.
-#[inline(always)]
-unsafe fn pop(cpu: Cpu) -> Cpu {
-    unsafe {
-        let counter = (*cpu.core).code.byte_add(cpu.get(0).0 as usize - 1);
-        (*cpu.core).depth -= 1;
-        Cpu { counter, frame: cpu.frame.sub((*counter).b as usize), ..cpu }
-    }
-}
-
-#[inline(always)]
-unsafe fn give_back(cpu: Cpu, result: Value) -> Exit {
-    unsafe {
-        let caller = pop(cpu);
-        caller.set((*caller.counter).a, result);
-        caller.advance().dispatch()
-    }
-}
-
 /// Goes to the nearest handler. To enter a `try` costs nothing, and to leave a frame by an
 /// exception no more than to return from it.
 #[inline(always)]
@@ -288,35 +156,5 @@ pub(super) unsafe fn abort(cpu: Cpu) -> Exit {
             Abort::Raise(exception) => unwind(cpu, exception).dispatch(),
             _ => cpu.leave(Exit::Aborted),
         }
-    }
-}
-
-/// Copies words to a place that is higher up, or apart. For so few, `memmove` is slow, and the
-/// volatile write keeps the compiler from calling it.
-#[inline(always)]
-unsafe fn copy_few(from: *const Value, to: *mut Value, count: usize) {
-    unsafe {
-        if count > 2 {
-            std::hint::cold_path();
-            (2..count).rev().for_each(|index| to.add(index).write_volatile(*from.add(index)));
-        }
-        if count > 1 {
-            *to.add(1) = *from.add(1);
-        }
-        if count > 0 {
-            *to = *from;
-        }
-    }
-}
-
-/// The function in a closure or a partial application, and the arguments that it has already.
-#[inline(always)]
-unsafe fn take_apart(cpu: Cpu, callee: Value) -> (Value, *const [Value]) {
-    unsafe {
-        let (function, count) = match cpu.shape(callee) {
-            PARTIAL => (*cpu.field(callee, 0), cpu.length(callee) as usize - 1),
-            _ => (callee, 0),
-        };
-        (function, std::ptr::slice_from_raw_parts(cpu.fields(callee).wrapping_add(1), count))
     }
 }

@@ -4,6 +4,7 @@
 //! dispatch, to those after it if they are common ones. The code itself does not change: the later
 //! instructions keep their places and their own functions, for a jump that lands on them.
 
+use super::calls::*;
 use super::control::*;
 use super::cpu::{Handler, IS_THREADED, Operation, Then, handle};
 use super::data::*;

@@ -3,7 +3,6 @@
 use super::cpu::Handler;
 use super::fusion;
 use crate::machine::vm::instruction::{FIRST_ARGUMENT, Instruction, MAX_APPLIED, Opcode, SAVED_FLOATS};
-use crate::runtime::{Heap, Kind};
 
 /// An instruction as it runs. Jumps, calls and `handler` are distances in bytes.
 #[derive(Clone, Copy)]
@@ -29,11 +28,8 @@ impl Linked {
 
 /// The call to which a phrase returns.
 pub(in crate::machine::vm) const ROOT: u32 = 0;
-/// The code of every partial application. Its arity is 0, which no call agrees with.
-pub(in crate::machine::vm) const PARTIAL: u32 = 4;
-pub(in crate::machine::vm) const PARTIAL_HEADER: u32 = Heap::header(Kind::Closure, PARTIAL, 0, false).0 as u32;
 /// What a call leads to until its function has been compiled.
-pub(in crate::machine::vm) const MISSING: u32 = PARTIAL;
+pub(in crate::machine::vm) const MISSING: u32 = 4;
 /// From here on, for 1, 2, ... arguments that a function had no use for: a call for it to return
 /// to, and the application of its result to those arguments.
 pub(in crate::machine::vm) const SURPLUS: u32 = 6;
@@ -72,6 +68,11 @@ impl Image {
         &self.instructions
     }
 
+    pub(super) fn is_partial(&self, entry: *const Linked) -> bool {
+        let index = (entry.addr() - self.linked.as_ptr().addr()) / size_of::<Linked>();
+        self.instructions[index + 1].opcode == Opcode::Unpack
+    }
+
     /// Adds a function, or with `is_called` false a phrase, and gives the size of its frame.
     ///
     /// # Panics
@@ -95,7 +96,7 @@ impl Image {
 
     /// Points a call at a function that was compiled after it.
     pub fn redirect(&mut self, call: u32, entry: u32) {
-        assert!(matches!(self.instructions[call as usize].opcode, Opcode::Call | Opcode::TailCall));
+        assert!(matches!(self.instructions[call as usize].opcode, Opcode::Call | Opcode::TailCall | Opcode::Unpack));
         assert_eq!(self.instructions[entry as usize].opcode, Opcode::Enter);
         self.instructions[call as usize].operands[2] = entry;
         self.linked[call as usize] = self.link(call as usize);
@@ -124,7 +125,7 @@ impl Image {
         }
         let [a, b, c, d, e] = instruction.operands.map(|operand| operand as usize);
         match instruction.opcode {
-            Opcode::Enter => registers += a,
+            Opcode::Enter => registers += a + c,
             Opcode::BlockOfRange | Opcode::PrimitiveOfRange => registers = registers.max(b + c),
             Opcode::Apply | Opcode::TailApply => assert!((1..=MAX_APPLIED).contains(&d)),
             Opcode::Upwards | Opcode::Downwards => assert_eq!(opcode_at(b), Opcode::Turn),

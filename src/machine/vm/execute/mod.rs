@@ -15,6 +15,7 @@
 //! A debug build asserts each access to the stack and the heap as well.
 #![expect(unsafe_code, reason = "docs/performance.md has the gain")]
 
+mod calls;
 mod control;
 mod cpu;
 mod data;
@@ -22,7 +23,7 @@ mod fusion;
 mod image;
 mod numbers;
 
-pub(super) use image::{Image, MISSING, PARTIAL, PARTIAL_HEADER, ROOT, SURPLUS};
+pub(super) use image::{Image, MISSING, ROOT, SURPLUS};
 
 use super::instruction::{MAX_APPLIED, SAVED_FLOATS};
 use crate::machine::Halt;
@@ -205,6 +206,8 @@ impl Thread {
                         self.reserve(callee, image, &mut *core);
                     }
                 },
+                // The code of a partial application is no place to stop: its `Unpack` finds one.
+                Exit::Paused if image.is_partial(cpu.counter) => unsafe { (*core).cpu = cpu.advance() },
                 _ => return exit,
             }
         }
