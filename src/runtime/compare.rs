@@ -112,7 +112,11 @@ fn descend<'heap>(
             _ => compare_heads(heap.inspect(left), heap.inspect(right), order, program)?,
         }
     };
-    Ok(if verdict == Some(Ordering::Equal) { ControlFlow::Continue((&[], &[])) } else { ControlFlow::Break(verdict) })
+    Ok(if verdict == Some(Ordering::Equal) {
+        ControlFlow::Continue((&[], &[]))
+    } else {
+        ControlFlow::Break(verdict)
+    })
 }
 
 /// A word at a time. The unused bytes of a text's last word are zero.

@@ -105,7 +105,10 @@ impl Opcode {
     /// Whether the instruction after this one is reached only by a jump.
     pub fn is_last(self) -> bool {
         use Opcode::*;
-        matches!(self, Jump | Unpack | TailCall | TailApply | Return | Raise | Fail | Finish | Uncaught | Stuck)
+        matches!(
+            self,
+            Jump | Unpack | TailCall | TailApply | Return | Raise | Fail | Finish | Uncaught | Stuck
+        )
     }
 }
 

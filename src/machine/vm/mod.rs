@@ -9,6 +9,8 @@ mod execute;
 mod instruction;
 mod readback;
 mod sites;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::rc::Rc;

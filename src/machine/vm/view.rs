@@ -91,6 +91,9 @@ impl Bytecode {
         let function = self.tables.functions.get(number as usize).filter(|_| arity > 0);
         let Some(function) = function else { return "the phrase".into() };
         let mut title = self.name(entry, program).to_string();
+        if held > 0 {
+            return format!("{title}, given {held} of {} arguments", arity + held);
+        }
         let parameters =
             Chain::of(function.term, program).map_or(vec![], |chain| chain.parameters().collect());
         for (register, parameter) in (2..).zip(parameters) {

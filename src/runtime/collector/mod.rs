@@ -7,6 +7,8 @@
 
 mod compacting;
 mod copying;
+#[cfg(test)]
+mod tests;
 
 use super::heap::KIND_MASK;
 use super::{Heap, Kind, Value};
@@ -97,7 +99,7 @@ impl Heap {
         // A deep stack is scanned at every collection, so collections must get rarer as it grows.
         self.threshold = self.top + NURSERY_WORDS.max(count * 4);
         if everything {
-            self.old_threshold = 2 * self.top + 8 * NURSERY_WORDS + count * 8;
+            self.old_threshold = self.top + self.top / 2 + 8 * NURSERY_WORDS + count * 8;
         }
     }
 }

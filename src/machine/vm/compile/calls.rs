@@ -6,7 +6,9 @@
 
 use super::{Chain, Compiler, Target};
 use crate::machine::vm::execute::MISSING;
-use crate::machine::vm::instruction::{CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opcode, Register, closure_header};
+use crate::machine::vm::instruction::{
+    CLOSURE, FIRST_ARGUMENT, MAX_APPLIED, Opcode, Register, closure_header,
+};
 use crate::machine::vm::sites::{Layer, List, Location};
 use crate::term::{Constant, Term, TermId};
 
@@ -81,7 +83,8 @@ impl Compiler<'_> {
 
     fn call(&mut self, callee: Callee, function: Location, links: &[Link], is_stable: bool, target: Target) {
         let (inlined, base) = (callee.known().and_then(|known| self.inlinable(known)), self.scope.free);
-        let is_in_place = target != Target::Return && inlined.is_none() && !matches!(callee, Callee::Partial(_));
+        let is_in_place =
+            target != Target::Return && inlined.is_none() && !matches!(callee, Callee::Partial(_));
         let mut evaluated = List::default();
         self.note(&mut evaluated, function);
         let mut arguments = vec![];

@@ -89,7 +89,9 @@ operations! { |cpu, at|
 
 #[inline(always)]
 unsafe fn adapt(cpu: Cpu, entry: *const Linked) -> Exit {
-    unsafe { if (*cpu.counter).d < (*entry).a { cpu.divert::<Underapply>() } else { cpu.divert::<Overapply>() } }
+    unsafe {
+        if (*cpu.counter).d < (*entry).a { cpu.divert::<Underapply>() } else { cpu.divert::<Overapply>() }
+    }
 }
 
 #[inline(always)]
@@ -107,7 +109,9 @@ unsafe fn enter(cpu: Cpu, function: Value, entry: *const Linked) -> Exit {
 
 #[inline(always)]
 unsafe fn has_room_to_call(cpu: Cpu) -> bool {
-    unsafe { cpu.register((*cpu.counter).b) <= (*cpu.core).last_frame && (*cpu.core).depth < (*cpu.core).max_depth }
+    unsafe {
+        cpu.register((*cpu.counter).b) <= (*cpu.core).last_frame && (*cpu.core).depth < (*cpu.core).max_depth
+    }
 }
 
 /// Opens the frame of the call at the counter, if the stack has room.

@@ -99,8 +99,7 @@ fn outcome_of(order: Option<Ordering>) -> u32 {
 #[inline(never)]
 unsafe fn compare_deeply(core: *mut Core, left: Value, right: Value, order: Order) -> u32 {
     let core = unsafe { &mut *core };
-    let order =
-        unsafe { core.with_store(|program, store| compare(left, right, order, program, store)) };
+    let order = unsafe { core.with_store(|program, store| compare(left, right, order, program, store)) };
     order.map(outcome_of).unwrap_or_else(|abort| {
         core.abort = abort;
         0

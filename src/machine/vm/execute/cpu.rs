@@ -86,7 +86,8 @@ impl Core {
         (self.top, self.stamp, self.young) = (heap.top * WORD, heap.stamp, heap.young * WORD);
         self.cpu.heap = heap.words.as_mut_ptr().cast();
         if heap.wants_pause() {
-            self.withheld += std::mem::replace(&mut self.fuel, 1) - 1;
+            let spare = self.fuel.saturating_sub(1);
+            (self.fuel, self.withheld) = (self.fuel - spare, self.withheld + spare);
             self.room = heap.words.len() * WORD;
         } else {
             self.room = heap.words.len().min(heap.threshold) * WORD;
@@ -265,11 +266,12 @@ impl Cpu {
         Some(object)
     }
 
-    /// Whether to store `value` in `object` would make an old object point at a young one.
+    /// Whether the collector must hear of it, if `value` is stored in this field of `object`.
     #[inline(always)]
-    pub unsafe fn crosses_generations(self, object: Value, value: Value) -> bool {
+    pub unsafe fn crosses_generations(self, object: Value, field: *mut Value, value: Value) -> bool {
         let young = unsafe { (*self.core).young } as u64;
-        value.is_object() && object.0 < young && value.0 >= young
+        let is_young = |value: Value| value.is_object() && value.0 >= young;
+        is_young(value) && object.0 < young && !is_young(unsafe { *field })
     }
 }
 

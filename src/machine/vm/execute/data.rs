@@ -24,7 +24,7 @@ operations! { values |cpu, at|
     /// An object for `let rec` to fill in.
     Hollow => {
         let Some(object) = cpu.allocate(at.e, at.c as usize) else { return cpu.leave(Exit::NeedsHeap) };
-        (0..at.c as usize).for_each(|index| *cpu.field(object, index) = Value::UNIT);
+        std::slice::from_raw_parts_mut(cpu.fields(object), at.c as usize).fill(Value::UNIT);
         object
     };
 
@@ -60,10 +60,11 @@ operations! { |cpu, at|
 
     SetField => {
         let (object, value) = (cpu.get(at.b), cpu.get(at.d));
-        if cpu.crosses_generations(object, value) {
+        let field = cpu.field(object, at.c as usize);
+        if cpu.crosses_generations(object, field, value) {
             return cpu.divert::<SetOldField>();
         }
-        *cpu.field(object, at.c as usize) = value;
+        *field = value;
         Rest::run(cpu.advance())
     };
     SetOldField => {
@@ -81,10 +82,11 @@ operations! { |cpu, at|
         if index >= cpu.length(array) {
             return cpu.divert::<Primitive>();
         }
-        if cpu.crosses_generations(array, value) {
+        let item = cpu.field(array, index as usize);
+        if cpu.crosses_generations(array, item, value) {
             return cpu.divert::<SetOldItem>();
         }
-        *cpu.field(array, index as usize) = value;
+        *item = value;
         Rest::run(cpu.advance())
     };
     SetOldItem => {

@@ -96,7 +96,10 @@ impl Image {
 
     /// Points a call at a function that was compiled after it.
     pub fn redirect(&mut self, call: u32, entry: u32) {
-        assert!(matches!(self.instructions[call as usize].opcode, Opcode::Call | Opcode::TailCall | Opcode::Unpack));
+        assert!(matches!(
+            self.instructions[call as usize].opcode,
+            Opcode::Call | Opcode::TailCall | Opcode::Unpack
+        ));
         assert_eq!(self.instructions[entry as usize].opcode, Opcode::Enter);
         self.instructions[call as usize].operands[2] = entry;
         self.linked[call as usize] = self.link(call as usize);
