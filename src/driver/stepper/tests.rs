@@ -36,7 +36,6 @@ const PITFALLS: &[(&str, &str, &str)] = programs! {
 
 const CORNERS: &[(&str, &str, &str)] = programs! {
     "read_back": "constructs" "identity" "library_state" "local_exceptions" "modules" "order" "polymorphism";
-    "compiled": "arithmetic" "calls" "cells" "patterns";
 };
 
 const PAPERS: &[(Notation, &str)] = &[

@@ -1,5 +1,5 @@
 //! What only the inside can test: collections forced at every safe point, and exact step counts.
-//! The vm's outputs and its read-back are tested with those of the other machines.
+//! The vm's outputs are tested with those of the other machines.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -7,13 +7,20 @@ use std::path::Path;
 use super::DESCRIPTION;
 use super::execute::Image;
 use super::instruction::{Instruction, Opcode};
+use crate::driver::stepper::Lens;
 use crate::driver::{Ending, Frontend, Run, Settings};
 use crate::syntax::Notation;
 
+/// To print a state and run it takes a while in a debug build, so only one in this many is.
+const STRIDE: u64 = 7;
+
+fn load(text: &str) -> Frontend {
+    Frontend::of_text(text, Notation::OCaml)
+        .unwrap_or_else(|(error, sources)| panic!("{}", error.render(&sources, false)))
+}
+
 fn start(text: &str) -> Run {
-    let frontend = Frontend::of_text(text, Notation::OCaml)
-        .unwrap_or_else(|(error, sources)| panic!("{}", error.render(&sources, false)));
-    frontend.start(0, Settings::new(&DESCRIPTION), Box::new(vec![])).unwrap()
+    load(text).start(0, Settings::new(&DESCRIPTION), Box::new(vec![])).unwrap()
 }
 
 /// What the run prints on its way to step `target`.
@@ -52,6 +59,28 @@ fn every_test_program_survives_a_collection_at_every_safe_point() {
         assert!(output == std::fs::read(path.with_extension("out")).unwrap(), "{}", path.display());
         advance(&mut at_full_speed, u64::MAX);
         assert_eq!(at_full_speed.steps(), run.steps(), "{}", path.display());
+    }
+}
+
+#[test]
+fn a_state_reads_back_as_a_program_that_prints_the_rest() {
+    macro_rules! programs {
+        ($($name:literal)*) => {
+            [$((
+                include_str!(concat!("../../../tests/programs/compiled/", $name, ".ml")),
+                include_str!(concat!("../../../tests/programs/compiled/", $name, ".out")),
+            )),*]
+        };
+    }
+    for (text, whole) in programs!("arithmetic" "calls" "cells" "patterns") {
+        let (frontend, mut run) = (load(text), start(text));
+        let (lens, mut so_far) = (Lens::new(&run, &frontend), advance(&mut run, 0));
+        while run.ending().is_none() {
+            let program = lens.program(&run, false);
+            assert_eq!(String::from_utf8_lossy(&so_far) + &*output_of(&program), whole, "{program}");
+            let next = run.steps() + STRIDE;
+            so_far.extend(advance(&mut run, next));
+        }
     }
 }
 
