@@ -7,7 +7,8 @@ use crate::runtime::Datum;
 use crate::source::deep;
 use crate::syntax::tree::Expression;
 use crate::term::{
-    Case, ConstructorId, IfStyle, MatchStyle, Operator, Pattern, PatternId, Role, Term, TermId, VariableId,
+    Case, ConstructorId, FunctionTag, IfStyle, MatchStyle, Operator, Pattern, PatternId, Role, Term, TermId,
+    VariableId,
 };
 
 /// An explanation is words and code.
@@ -170,12 +171,18 @@ impl Explainer<'_, '_, '_> {
     fn binding(&mut self, variable: VariableId, bound: TermId) -> &mut Self {
         let program = self.writer.program;
         let bound = self.writer.own_function(variable, bound);
+        // A `fun` is a value at once on `c`, and a step later elsewhere. Both must read the same.
+        let opened = self.writer.state.opened(bound);
+        let is_written_out =
+            |tag: &FunctionTag| opened == bound || tag.binder.is_none() && tag.earlier.is_empty();
         match program[variable].role {
             Role::ExceptionInstance(exception) => {
                 self.say(format!("declare the exception {}", program[exception].name))
             }
             _ if &*program[variable].name == "_" => self.say("drop the value"),
-            _ if self.writer.state.tag(bound).is_some() => self.say("define ").name(variable),
+            _ if self.writer.state.tag(opened).is_some_and(is_written_out) => {
+                self.say("define ").name(variable)
+            }
             _ => self.say("put ").code(bound).say(" for ").name(variable),
         }
     }

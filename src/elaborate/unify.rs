@@ -30,7 +30,7 @@ impl Graph {
             (Shape::Named(left, these), Shape::Named(right, those))
                 if left == right && these.is_empty() && those.is_empty() =>
             {
-                self.link(found, expected)
+                self.join(found, expected)
             }
             _ if self.is_full() => Err(Conflict::TooLarge),
             _ => deep(|| self.unify_expansions(found, expected)),
@@ -60,7 +60,18 @@ impl Graph {
         let (plain, kept) =
             if left == found || right != expected { (left, expected) } else { (right, found) };
         let (plain, kept) = (self.resolve(plain), self.resolve(kept));
-        if plain == kept || is_alias && self.occurs(plain, kept) { Ok(()) } else { self.link(plain, kept) }
+        match is_alias {
+            _ if plain == kept => Ok(()),
+            true if self.occurs(plain, kept) => Ok(()),
+            true => self.link(plain, kept),
+            false => self.join(plain, kept),
+        }
+    }
+
+    /// Links the newer of two equal types to the older. The other way round, each use of a variable
+    /// would make the path from its type one link longer.
+    fn join(&mut self, one: Ty, other: Ty) -> Result<(), Conflict> {
+        self.link(Ty(one.0.max(other.0)), Ty(one.0.min(other.0)))
     }
 
     fn occurs(&self, node: Ty, within: Ty) -> bool {

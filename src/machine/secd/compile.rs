@@ -22,27 +22,30 @@ const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "mod", "<", "<=", ">", ">=", 
 pub(super) fn phrase(
     phrase: Phrase,
     mode: Mode,
-    program: &Program,
+    program: &mut Program,
     bytecode: &mut Bytecode,
 ) -> Result<Address, Unsupported> {
     let term = phrase.term;
-    // A top-level function reaches itself by its top-level name, so the paper's rules can run it.
-    let own_name = match (&program[phrase.pattern], &program[term]) {
-        (&Pattern::Bind(global), &Term::Function { itself: Some(itself), .. }) => {
-            Some(OwnName { itself, global })
-        }
-        _ => None,
-    };
-    let mut terms = program.terms.descendants(term).skip(own_name.is_some().into());
+    recur_by_name(phrase, program);
     if mode == Mode::Paper
-        && let Some(beyond) = terms.find(|&term| !is_in_paper(&program[term]))
+        && let Some(beyond) = program.terms.descendants(term).find(|&term| !is_in_paper(&program[term]))
     {
         return Err(Unsupported::term(beyond, program));
     }
     bytecode.shortcuts.measure(term, program);
     let mut compiler =
-        Compiler { program, bytecode, mode, own_name, code: vec![], levels: FxHashMap::default(), depth: 0 };
+        Compiler { program, bytecode, mode, code: vec![], levels: FxHashMap::default(), depth: 0 };
     Ok(compiler.whole(term).start)
+}
+
+/// Makes a top-level function reach itself by its top-level name, so the paper's rules can run it.
+fn recur_by_name(phrase: Phrase, program: &mut Program) {
+    let Pattern::Bind(global) = program[phrase.pattern] else { return };
+    let Term::Function { tag, itself: Some(itself), parameter, body } = program[phrase.term] else { return };
+    let uses: Vec<_> =
+        program.terms.descendants(body).filter(|&term| program[term] == Term::Variable(itself)).collect();
+    uses.into_iter().for_each(|term| program.terms.rewrite(term, Term::Global(global)));
+    program.terms.rewrite(phrase.term, Term::Function { tag, itself: None, parameter, body });
 }
 
 fn is_in_paper(term: &Term) -> bool {
@@ -79,18 +82,11 @@ fn operate(operator: Operator, count: usize) -> Instruction {
     }
 }
 
-/// The two variables of a recursive top-level function: inside it, and after it.
-#[derive(Clone, Copy)]
-struct OwnName {
-    itself: VariableId,
-    global: VariableId,
-}
-
 struct Compiler<'a> {
     program: &'a Program,
     bytecode: &'a mut Bytecode,
     mode: Mode,
-    own_name: Option<OwnName>,
+
     /// The pieces of code being written, each inside the one before it.
     code: Vec<(Instruction, Note)>,
     /// For each variable, the number of bindings that were in the environment before its own.
@@ -110,7 +106,10 @@ impl Compiler<'_> {
             // C(n) = INT n, C(b) = BOOL b
             Term::Constant(constant) => self.emit(load(constant), term),
             // C(x) = ACCESS x index
-            Term::Variable(variable) => self.emit(self.access(variable), term),
+            Term::Variable(variable) => {
+                let index = self.depth - 1 - self.levels[&variable];
+                self.emit(Instruction::Access(variable, index), term);
+            }
             Term::Global(variable) => self.emit(Instruction::Global(variable), term),
             // C(a op b) = C(a); C(b); OP op
             Term::Operation { operator, ref operands } => {
@@ -119,7 +118,6 @@ impl Compiler<'_> {
             }
             // C(fun x -> a) = CLOSURE x (C(a); RETURN)
             Term::Function { tag, itself, parameter, body } => {
-                let itself = itself.filter(|&itself| self.global_for(itself).is_none());
                 let function = self.abstraction(Binds::Parameter { tag, itself, parameter }, body, term).0;
                 match itself {
                     None => self.emit(Instruction::Closure(function), term),
@@ -153,17 +151,6 @@ impl Compiler<'_> {
             }
             _ => self.compile_extension(term, may_leave),
         })
-    }
-
-    fn access(&self, variable: VariableId) -> Instruction {
-        match self.global_for(variable) {
-            Some(global) => Instruction::Global(global),
-            None => Instruction::Access(variable, self.depth - 1 - self.levels[&variable]),
-        }
-    }
-
-    fn global_for(&self, variable: VariableId) -> Option<VariableId> {
-        self.own_name.filter(|name| name.itself == variable).map(|name| name.global)
     }
 
     /// Emits the closure of a branch, and says whether its code ends without a `RETURN`.
