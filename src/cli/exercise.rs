@@ -182,8 +182,9 @@ impl Arguments {
         }
         let mut chosen = self.at.clone();
         if chosen.is_empty() {
-            chosen = fastrand::Rng::with_seed(seed)
-                .choose_multiple(1..=exercise.steps, exercise.steps.div_ceil(2) as usize);
+            chosen = (1..=exercise.steps).collect();
+            fastrand::Rng::with_seed(seed).shuffle(&mut chosen);
+            chosen.truncate(exercise.steps.div_ceil(2) as usize);
         }
 
         let whose = student.map(|name| format!(" for {name}")).unwrap_or_default();
