@@ -35,7 +35,7 @@ pub(crate) use effects::{Checked, Exit, Point, Slot, StackType};
 pub(crate) use judgement::{Derivation, TypingRule, Verdict, Violation};
 pub(crate) use principal::{Expected, Instantiation, Typing, TypingId};
 pub(crate) use rules::{Frames, Held, Notation, Piece, Rules, shared_data_rule};
-pub(crate) use scopes::Scope;
+pub(crate) use scopes::{Scope, free_variables};
 pub(crate) use terms::{BadTerm, Flaw, Sound, binds_plainly, require, rule_of, same};
 pub(crate) use values::{Judge, operand_type};
 pub(crate) use violations::explain;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::scopes::Scope;
 use super::solver::{Choices, Solver};
-use crate::term::{ConstructorId, ConstructorKind, DataId, Program, Type, TypeId, TypeVariable, VariableId};
+use crate::term::{ConstructorId, ConstructorKind, DataId, Program, Type, TypeId, TypeVariable, Types, VariableId};
 
 /// An interned, most general choice of types for an activation's type variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -160,13 +160,10 @@ impl Checker {
         })
     }
 
-    /// The instantiation in which these variables are rigid.
+    /// The instantiation in which these variables, which are sorted, are rigid.
     pub fn holding_rigid(&mut self, variables: &[TypeVariable]) -> Instantiation {
-        let mut choices: Vec<_> =
-            variables.iter().map(|&variable| (variable, self.types.free(variable))).collect();
-        choices.sort_unstable();
-        choices.dedup();
-        self.instantiation(choices.into())
+        let choices = variables.iter().map(|&variable| (variable, self.types.free(variable))).collect();
+        self.instantiation(choices)
     }
 
     #[inline]
@@ -428,7 +425,7 @@ impl Checker {
 fn declared_field(
     constructor: ConstructorId,
     index: usize,
-    types: &mut crate::term::Types,
+    types: &mut Types,
     program: &Program,
 ) -> Option<TypeId> {
     match program[constructor].kind {

@@ -6,7 +6,7 @@ use super::{Derivation, Deriver, Instance, Judge, TypingRule, Verdict, catalogue
 use crate::machine::environment::Environment;
 use crate::machine::view::{Spelling, TypeStyle, ViewId, Viewer};
 use crate::runtime::{Heap, Kind, Value};
-use crate::term::{Program, TermId, TypeId};
+use crate::term::{Program, TermId, TypeId, VariableId};
 
 /// A closure, a frame or the focus of a state, as the premises of its typing rule. The types are
 /// annotations, and one choice of their variables must satisfy all the premises.
@@ -86,7 +86,7 @@ impl Piece {
 
     /// A frame whose hole is for the value of this variable.
     #[inline]
-    pub fn binding(self, variable: crate::term::VariableId) -> Piece {
+    pub fn binding(self, variable: VariableId) -> Piece {
         Piece { input: Expected::Binding(variable), ..self }
     }
 }

@@ -113,7 +113,7 @@ impl Cursor {
 }
 
 /// The free variables of a type, each once.
-pub(super) fn free_variables(ty: TypeId, types: &Types) -> Vec<TypeVariable> {
+pub(crate) fn free_variables(ty: TypeId, types: &Types) -> Vec<TypeVariable> {
     let (mut variables, mut seen, mut pending) = (vec![], FxHashSet::default(), vec![]);
     let mut next = Some(ty);
     while let Some(ty) = next.take().or_else(|| pending.pop()) {

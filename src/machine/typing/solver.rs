@@ -182,14 +182,28 @@ impl<'a> Solver<'a> {
         self.reader().read(ty, self.types, self.unknowns)
     }
 
-    /// All the choices made, or `None` if one of them would take a rigid variable out of its scope.
+    /// The choices that say something, or `None` if one would take a rigid variable out of its scope.
     pub fn choices(&mut self, rigid: &[TypeVariable]) -> Option<Choices> {
-        let mut choices: Choices = self.choices.iter().map(|(&variable, &ty)| (variable, ty)).collect();
+        let mut choices: Vec<_> = self.choices.iter().map(|(&variable, &ty)| (variable, ty)).collect();
         choices.sort_unstable();
         let mut reader = self.reader();
+        let mut uses = FxHashMap::<TypeVariable, u32>::default();
+        for &(_, ty) in &choices {
+            let ty = reader.read(ty, self.types, self.unknowns);
+            free_variables(ty, self.types).into_iter().for_each(|variable| *uses.entry(variable).or_default() += 1);
+        }
+        if rigid.iter().any(|variable| uses.contains_key(variable)) {
+            return None;
+        }
+        // An unknown that stands alone says nothing. Kept, it would make a long function's choices long.
+        choices.retain(|&(_, ty)| {
+            let ty = reader.read(ty, self.types, self.unknowns);
+            let node = &self.types[ty];
+            !matches!(node, Type::Free(variable) if self.unknowns.number(node).is_some() && uses[variable] == 1)
+        });
+        let mut reader = self.reader();
         choices.iter_mut().for_each(|(_, ty)| *ty = reader.read(*ty, self.types, self.unknowns));
-        let escapes = |ty| free_variables(ty, self.types).iter().any(|variable| rigid.contains(variable));
-        (rigid.is_empty() || !choices.iter().any(|&(_, ty)| escapes(ty))).then_some(choices)
+        Some(choices.into())
     }
 
     fn reader(&self) -> Reader {

@@ -3,14 +3,18 @@
 //! Code has no jumps but those of its loops, so one pass over a piece finds the judgement that holds
 //! at each of its addresses. Notes say what type an instruction's result has, and are checked.
 
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
 use super::super::code::{
     AbstractionId, Address, Binds, Bytecode, Extension, ForLoop, GroupId, Instruction, SelectionId, WhileLoop,
 };
 use super::catalogue::*;
 use crate::machine::typing::{
-    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly,
-    require, same,
+    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly, free_variables, require, same,
 };
+use crate::runtime::Value;
 use crate::term::{Constant, DataId, Operator, Program, Type, TypeId, Types, VariableId};
 
 /// An instruction that breaks its rule, and what held before it.
@@ -100,7 +104,7 @@ impl<'a> Verifier<'a> {
 
     fn finish(mut self) -> Result<(), BadInstruction> {
         while let Some((entry, point)) = self.pending.pop() {
-            (self.address, self.point) = (entry, Point { generalised: self.generalised(entry), ..point });
+            (self.address, self.point) = (entry, point);
             loop {
                 let (instruction, before) = (self.bytecode[self.address], self.point);
                 self.checker.effects.set_point(self.address.0, before);
@@ -111,21 +115,34 @@ impl<'a> Verifier<'a> {
                 }
                 self.address = self.address.next();
             }
+            self.mark_generalised(entry.0..=self.address.0);
         }
         Ok(())
     }
 
-    /// The type variables that the piece generalises over a computation, which may make a cell.
-    fn generalised(&mut self, entry: Address) -> Instantiation {
-        let (mut variables, mut is_value) = (vec![], true);
-        for instruction in self.bytecode.piece(entry) {
-            if let (Instruction::Let(variable), false) = (instruction, is_value) {
-                variables.extend(&self.program[variable].parameters);
+    /// Marks where a type variable is rigid: from where it first shows on the stack, up to the `LET`
+    /// that generalises it. Bytecode does not say where that `LET`'s expression starts.
+    fn mark_generalised(&mut self, piece: RangeInclusive<u32>) {
+        let (bytecode, program) = (self.bytecode, self.program);
+        let generalised_at = |address| match bytecode[Address(address)] {
+            Instruction::Let(variable) => &program[variable].parameters[..],
+            _ => &[],
+        };
+        let last_let: FxHashMap<_, _> =
+            piece.clone().flat_map(|address| generalised_at(address).iter().map(move |&each| (each, address))).collect();
+        let mut rigid = vec![];
+        for address in piece.filter(|_| !last_let.is_empty()) {
+            let Some(point) = self.checker.effects.point(address) else { continue };
+            if let Some(top) = self.checker.effects.top(point.stack) {
+                let shown = free_variables(top.ty, &self.checker.types).into_iter();
+                rigid.extend(shown.filter(|variable| last_let.get(variable).is_some_and(|&last| last >= address)));
+                rigid.sort_unstable();
+                rigid.dedup();
             }
-            is_value =
-                [&CLOSURE, &CONSTANT, &ACCESS].iter().any(|&rule| std::ptr::eq(rule, rule_of(instruction)));
+            let generalised = self.checker.holding_rigid(&rigid);
+            self.checker.effects.set_point(address, Point { generalised, ..point });
+            rigid.retain(|variable| !generalised_at(address).contains(variable));
         }
-        self.checker.holding_rigid(&variables)
     }
 
     fn instruction(&mut self, instruction: Instruction) -> Sound {
@@ -134,7 +151,7 @@ impl<'a> Verifier<'a> {
             Instruction::Empty => self.leave(Exit::Nothing),
             Instruction::Int(number) => require(number.is_integer()).map(|()| self.push(TypeId::INT)),
             Instruction::Bool(truth) => {
-                require([crate::runtime::Value::TRUE, crate::runtime::Value::FALSE].contains(&truth))?;
+                require([Value::TRUE, Value::FALSE].contains(&truth))?;
                 self.push(TypeId::BOOL);
                 Ok(())
             }
