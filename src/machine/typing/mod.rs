@@ -17,6 +17,7 @@ mod checker;
 mod derive;
 mod effects;
 mod frames;
+mod operations;
 mod principal;
 mod rules;
 mod scopes;

@@ -5,18 +5,14 @@
 
 use std::num::NonZeroU32;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::catalogue::*;
 use super::scopes::{Cursor, Scope, Scopes};
 use super::{Checker, Piece, TypingRule};
-use crate::runtime::format;
-use crate::runtime::primitives::{Signature, signature_in};
+use crate::runtime::primitives::Signature;
 use crate::source::deep;
-use crate::term::{
-    Case, Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, Phrase,
-    PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable, VariableId,
-};
+use crate::term::{Case, Pattern, PatternId, Phrase, PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable, VariableId};
 
 /// What has been verified of the program's code.
 #[derive(Clone)]
@@ -26,7 +22,7 @@ pub(super) struct Verified {
     /// By term: the level of its outermost free variable, if any, once that has been asked for.
     reaches: Vec<Option<Option<NonZeroU32>>>,
     cursor: Cursor,
-    signatures: FxHashMap<PrimitiveId, Signature>,
+    pub signatures: FxHashMap<PrimitiveId, Signature>,
 }
 
 impl Verified {
@@ -90,7 +86,7 @@ pub(crate) fn rule_of(term: &Term) -> &'static TypingRule {
 }
 
 /// The children of a term, from left to right, each with its own scope.
-pub(crate) fn scoped_children(
+fn scoped_children(
     term: TermId,
     scope: Scope,
     scopes: &mut Scopes,
@@ -302,7 +298,7 @@ impl Checker {
         self.verify_instance(&program[variable].parameters, program[variable].ty, ty)
     }
 
-    fn verify_instance(&mut self, parameters: &[TypeVariable], general: TypeId, ty: TypeId) -> Sound {
+    pub(super) fn verify_instance(&mut self, parameters: &[TypeVariable], general: TypeId, ty: TypeId) -> Sound {
         if general == ty {
             return Ok(());
         }
@@ -339,183 +335,6 @@ impl Checker {
             case.guard.map_or(Ok(()), |guard| same(TypeId::BOOL, program.terms.type_of(guard)))?;
             same(result, program.terms.type_of(case.body))
         })
-    }
-
-    pub fn verify_constant(&mut self, constant: Constant, ty: TypeId, program: &Program) -> Sound {
-        let own = match constant {
-            Constant::Integer(_) => TypeId::INT,
-            Constant::Character(_) => TypeId::CHAR,
-            Constant::Literal(literal) if matches!(program[literal], Literal::Float(_)) => TypeId::FLOAT,
-            Constant::Literal(_) => TypeId::STRING,
-            Constant::Constructor(constructor) => {
-                return self.field_types(constructor, ty, 0, program).map(drop);
-            }
-        };
-        same(ty, own)
-    }
-
-    /// The types of the `count` fields that `constructor` takes to build a `ty`.
-    pub fn field_types(
-        &mut self,
-        constructor: ConstructorId,
-        ty: TypeId,
-        count: usize,
-        program: &Program,
-    ) -> Sound<Vec<TypeId>> {
-        let (declared, parameters) = (&program[constructor], &program[program[constructor].data].parameters);
-        let Type::Data(data, arguments) = self.types[ty].clone() else { return Err(Flaw::Form) };
-        require(data == declared.data && (data == DataId::TUPLE || arguments.len() == parameters.len()))?;
-        let fields: Vec<_> = match declared.kind {
-            ConstructorKind::Tuple => arguments.into(),
-            ConstructorKind::Array => arguments.repeat(count),
-            _ => declared
-                .fields
-                .iter()
-                .map(|field| self.types.substitute(field.ty, parameters, &arguments))
-                .collect(),
-        };
-        require(fields.len() == count).map(|()| fields)
-    }
-
-    /// The type of one field of a record or a pair.
-    fn field_type(
-        &mut self,
-        constructor: ConstructorId,
-        ty: TypeId,
-        index: u32,
-        program: &Program,
-    ) -> Sound<TypeId> {
-        let count = match &self.types[ty] {
-            Type::Data(DataId::TUPLE, parts) => parts.len(),
-            _ => program[constructor].fields.len(),
-        };
-        self.field_types(constructor, ty, count, program)?.get(index as usize).copied().ok_or(Flaw::Form)
-    }
-
-    /// That `operator` takes `operands` to `ty`. `literal` gives an operand that is a constant.
-    pub fn verify_operation(
-        &mut self,
-        operator: Operator,
-        operands: &[TypeId],
-        ty: TypeId,
-        literal: &dyn Fn(usize) -> Option<Constant>,
-        program: &Program,
-    ) -> Sound {
-        let count = operands.len();
-        let wanted = match (operator, operands) {
-            (Operator::Primitive(primitive), _) => {
-                return self.verify_primitive(primitive, operands, ty, literal, program);
-            }
-            (Operator::Construct(constructor), _) => self.field_types(constructor, ty, count, program)?,
-            (Operator::MatchedTuple, _) => self.field_types(ConstructorId::TUPLE, ty, count, program)?,
-            (Operator::List, _) => vec![self.field_types(ConstructorId::CONS, ty, 2, program)?[0]; count],
-            (Operator::Field(constructor, index), &[record]) => {
-                return same(ty, self.field_type(constructor, record, index, program)?);
-            }
-            (Operator::SetField(constructor, index), &[record, _]) => {
-                require(program[constructor].fields.get(index as usize).is_some_and(|field| field.mutable))?;
-                same(ty, TypeId::UNIT)?;
-                vec![record, self.field_type(constructor, record, index, program)?]
-            }
-            (Operator::With(constructor, replaced), &[record, ..]) => {
-                self.update_operands(constructor, replaced, record, ty, program)?
-            }
-            (Operator::Assert(_), []) => vec![],
-            (Operator::Assert(_), _) => same(ty, TypeId::UNIT).map(|()| vec![TypeId::BOOL])?,
-            _ => return Err(Flaw::Form),
-        };
-        require(wanted.len() == count)?;
-        wanted.iter().zip(operands).try_for_each(|(&wanted, &found)| same(wanted, found))
-    }
-
-    /// The operands of `{ r with ... }`, which may change the record's type but not a kept field's.
-    fn update_operands(
-        &mut self,
-        constructor: ConstructorId,
-        replaced: u64,
-        record: TypeId,
-        ty: TypeId,
-        program: &Program,
-    ) -> Sound<Vec<TypeId>> {
-        let count = program[constructor].fields.len();
-        let before = self.field_types(constructor, record, count, program)?;
-        let mut operands = vec![record];
-        for (index, after) in self.field_types(constructor, ty, count, program)?.into_iter().enumerate() {
-            if index < 64 && replaced >> index & 1 == 1 {
-                operands.push(after);
-            } else {
-                same(after, before[index])?;
-            }
-        }
-        Ok(operands)
-    }
-
-    fn verify_primitive(
-        &mut self,
-        primitive: PrimitiveId,
-        operands: &[TypeId],
-        ty: TypeId,
-        literal: &dyn Fn(usize) -> Option<Constant>,
-        program: &Program,
-    ) -> Sound {
-        let known = self.verified.signatures.entry(primitive);
-        let mut signature =
-            known.or_insert_with(|| signature_in(primitive, &mut self.types, &program.data_types)).clone();
-        if signature.is_formatted {
-            let Some(Constant::Literal(text)) = literal(signature.operands.len() - 1) else {
-                return Err(Flaw::Form);
-            };
-            let Literal::String(text) = &program[text] else { return Err(Flaw::Form) };
-            signature.operands.extend(format::argument_types(text).ok_or(Flaw::Form)?);
-        }
-        require(signature.operands.len() == operands.len())?;
-        let mut curried = |operands: &[TypeId], result| {
-            operands.iter().rfold(result, |to, &from| self.types.arrow(from, to))
-        };
-        let (general, used) = (curried(&signature.operands, signature.result), curried(operands, ty));
-        self.verify_instance(&signature.parameters, general, used)
-    }
-
-    pub fn verify_pattern(&mut self, root: PatternId, ty: TypeId, program: &Program) -> Sound {
-        let mut pending = vec![(root, ty)];
-        while let Some((pattern, ty)) = pending.pop() {
-            let parts = self.pattern_parts(pattern, ty, program).map_err(|_| Flaw::Pattern(pattern, ty))?;
-            pending.extend(parts);
-        }
-        Ok(())
-    }
-
-    /// Checks the head of a pattern, and gives the type that each of its parts must have.
-    fn pattern_parts(
-        &mut self,
-        pattern: PatternId,
-        ty: TypeId,
-        program: &Program,
-    ) -> Sound<Vec<(PatternId, TypeId)>> {
-        let (parts, types) = match &program[pattern] {
-            Pattern::Any => return Ok(vec![]),
-            Pattern::Bind(variable) => return binds_plainly(*variable, ty, program).map(|()| vec![]),
-            Pattern::Constant(constant) => {
-                return self.verify_constant(*constant, ty, program).map(|()| vec![]);
-            }
-            Pattern::Range(..) => return same(ty, TypeId::CHAR).map(|()| vec![]),
-            Pattern::Alias(inner, variable) => {
-                return binds_plainly(*variable, ty, program).map(|()| vec![(*inner, ty)]);
-            }
-            Pattern::Construct(constructor, parts) => {
-                (parts, self.field_types(*constructor, ty, parts.len(), program)?)
-            }
-            Pattern::List(items) => {
-                (items, vec![self.field_types(ConstructorId::CONS, ty, 2, program)?[0]; items.len()])
-            }
-            Pattern::Or(alternatives) => {
-                let bound = |pattern| FxHashSet::from_iter(program.pattern_variables(pattern));
-                let first = bound(pattern);
-                require(alternatives.iter().skip(1).all(|&other| bound(other) == first))?;
-                (alternatives, vec![ty; alternatives.len()])
-            }
-        };
-        Ok(parts.iter().copied().zip(types).collect())
     }
 }
 
