@@ -5,7 +5,10 @@ use rustc_hash::FxHashSet;
 use super::{Checker, Flaw, Sound, binds_plainly, require, same};
 use crate::runtime::format;
 use crate::runtime::primitives::signature_in;
-use crate::term::{Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, PrimitiveId, Program, Type, TypeId};
+use crate::term::{
+    Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, PrimitiveId,
+    Program, Type, TypeId,
+};
 
 impl Checker {
     pub fn verify_constant(&mut self, constant: Constant, ty: TypeId, program: &Program) -> Sound {

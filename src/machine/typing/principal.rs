@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::scopes::Scope;
 use super::solver::{Choices, Solver};
-use crate::term::{ConstructorId, ConstructorKind, DataId, Program, Type, TypeId, TypeVariable, Types, VariableId};
+use crate::term::{
+    ConstructorId, ConstructorKind, DataId, Program, Type, TypeId, TypeVariable, Types, VariableId,
+};
 
 /// An interned, most general choice of types for an activation's type variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -77,7 +77,8 @@ impl Scopes {
 #[derive(Clone)]
 pub(super) struct Cursor {
     scope: Scope,
-    variables: FxHashMap<VariableId, i32>,
+    /// How many times each variable is bound, and the length of the scope that it ends.
+    variables: FxHashMap<VariableId, (i32, u32)>,
     /// How many of the variables' types have each type variable free.
     type_variables: FxHashMap<TypeVariable, i32>,
 }
@@ -93,8 +94,12 @@ impl Cursor {
             let (side, change) =
                 if scopes.length(from) >= scopes.length(to) { (&mut from, -1) } else { (&mut to, 1) };
             let Some((variable, outside)) = scopes.split(*side) else { return };
+            let (count, level) = self.variables.entry(variable).or_default();
+            *count += change;
+            if change > 0 {
+                *level = scopes.length(*side);
+            }
             *side = outside;
-            *self.variables.entry(variable).or_default() += change;
             for free in free_variables(program[variable].ty, &program.types) {
                 if !program[variable].parameters.contains(&free) {
                     *self.type_variables.entry(free).or_default() += change;
@@ -103,8 +108,9 @@ impl Cursor {
         }
     }
 
-    pub fn binds(&self, variable: VariableId) -> bool {
-        self.variables.get(&variable).is_some_and(|&count| count > 0)
+    /// The variable's place in the scope, counting from 1 for the oldest.
+    pub fn level(&self, variable: VariableId) -> Option<u32> {
+        self.variables.get(&variable).filter(|&&(count, _)| count > 0).map(|&(_, level)| level)
     }
 
     pub fn mentions(&self, variable: TypeVariable) -> bool {

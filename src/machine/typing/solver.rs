@@ -190,7 +190,9 @@ impl<'a> Solver<'a> {
         let mut uses = FxHashMap::<TypeVariable, u32>::default();
         for &(_, ty) in &choices {
             let ty = reader.read(ty, self.types, self.unknowns);
-            free_variables(ty, self.types).into_iter().for_each(|variable| *uses.entry(variable).or_default() += 1);
+            free_variables(ty, self.types)
+                .into_iter()
+                .for_each(|variable| *uses.entry(variable).or_default() += 1);
         }
         if rigid.iter().any(|variable| uses.contains_key(variable)) {
             return None;

@@ -12,7 +12,10 @@ use super::scopes::{Cursor, Scope, Scopes};
 use super::{Checker, Piece, TypingRule};
 use crate::runtime::primitives::Signature;
 use crate::source::deep;
-use crate::term::{Case, Pattern, PatternId, Phrase, PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable, VariableId};
+use crate::term::{
+    Case, Pattern, PatternId, Phrase, PrimitiveId, Program, Term, TermId, Type, TypeId, TypeVariable,
+    VariableId,
+};
 
 /// What has been verified of the program's code.
 #[derive(Clone)]
@@ -186,12 +189,9 @@ impl Checker {
         scope: Scope,
         program: &Program,
     ) -> Sound {
-        let is_there = self.scopes.length(scope).checked_sub(index) == self.scopes.level(variable);
-        if is_there && self.cursor(scope, program).binds(variable) {
-            Ok(())
-        } else {
-            Err(Flaw::Unbound(variable))
-        }
+        let place = self.cursor(scope, program).level(variable);
+        let is_there = place.is_some_and(|level| self.scopes.length(scope) - level == index);
+        if is_there { Ok(()) } else { Err(Flaw::Unbound(variable)) }
     }
 
     pub(super) fn verify_phrase(&mut self, phrase: Phrase, program: &Program) -> Result<(), BadTerm> {
@@ -228,7 +228,7 @@ impl Checker {
         let ty = type_of(term);
         match program[term] {
             Term::Constant(constant) => self.verify_constant(constant, ty, program),
-            Term::Variable(variable) if !self.cursor(scope, program).binds(variable) => {
+            Term::Variable(variable) if self.cursor(scope, program).level(variable).is_none() => {
                 Err(Flaw::Unbound(variable))
             }
             Term::Variable(variable) | Term::Global(variable) => self.verify_use(variable, ty, program),
@@ -298,7 +298,12 @@ impl Checker {
         self.verify_instance(&program[variable].parameters, program[variable].ty, ty)
     }
 
-    pub(super) fn verify_instance(&mut self, parameters: &[TypeVariable], general: TypeId, ty: TypeId) -> Sound {
+    pub(super) fn verify_instance(
+        &mut self,
+        parameters: &[TypeVariable],
+        general: TypeId,
+        ty: TypeId,
+    ) -> Sound {
         if general == ty {
             return Ok(());
         }

@@ -12,7 +12,7 @@ const CHECKED: [&str; 5] = ["c", "cek", "ncl", "f", "secd"];
 
 /// The first objection to the code of a program.
 fn verify(program: &Program) -> Option<Violation> {
-    let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(Vec::new())));
+    let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(Vec::new())), 100);
     let mut checker = Checker::new(program, &mut store);
     program
         .phrases

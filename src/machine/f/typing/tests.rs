@@ -32,7 +32,7 @@ impl State {
             Frontend::of_text(text, Notation::OCaml).map_err(|(error, _)| error).unwrap().program;
         let (mut f, phrase) = (F::new(Mode::Extended), *program.phrases.last().unwrap());
         let code = f.compile(phrase, &mut program).unwrap();
-        let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(vec![])));
+        let mut store = Store::new(Heap::new(1 << 20), Console::new(Box::new(vec![])), 100);
         store.accommodate(&program);
         f.load(code, &program, &mut store);
         let mut next =

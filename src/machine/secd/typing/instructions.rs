@@ -12,7 +12,8 @@ use super::super::code::{
 };
 use super::catalogue::*;
 use crate::machine::typing::{
-    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly, free_variables, require, same,
+    Checker, Exit, Flaw, Instantiation, Point, Scope, Slot, Sound, StackType, TypingRule, binds_plainly,
+    free_variables, require, same,
 };
 use crate::runtime::Value;
 use crate::term::{Constant, DataId, Operator, Program, Type, TypeId, Types, VariableId};
@@ -128,14 +129,18 @@ impl<'a> Verifier<'a> {
             Instruction::Let(variable) => &program[variable].parameters[..],
             _ => &[],
         };
-        let last_let: FxHashMap<_, _> =
-            piece.clone().flat_map(|address| generalised_at(address).iter().map(move |&each| (each, address))).collect();
+        let last_let: FxHashMap<_, _> = piece
+            .clone()
+            .flat_map(|address| generalised_at(address).iter().map(move |&each| (each, address)))
+            .collect();
         let mut rigid = vec![];
         for address in piece.filter(|_| !last_let.is_empty()) {
             let Some(point) = self.checker.effects.point(address) else { continue };
             if let Some(top) = self.checker.effects.top(point.stack) {
                 let shown = free_variables(top.ty, &self.checker.types).into_iter();
-                rigid.extend(shown.filter(|variable| last_let.get(variable).is_some_and(|&last| last >= address)));
+                rigid.extend(
+                    shown.filter(|variable| last_let.get(variable).is_some_and(|&last| last >= address)),
+                );
                 rigid.sort_unstable();
                 rigid.dedup();
             }
