@@ -5,6 +5,7 @@ mod measure;
 mod programs;
 mod speed;
 mod table;
+mod travel;
 
 use std::process::ExitCode;
 
@@ -53,6 +54,8 @@ enum Section {
     Scaling,
     /// Runs with --check against runs without
     Checked,
+    /// The debugger's steps back and jumps, in a run of 100 million steps
+    Travel,
 }
 
 impl Options {
@@ -88,6 +91,7 @@ fn run(options: &Options) -> Result<(), Failure> {
         Section::Startup => costs::startup(&bench, options),
         Section::Scaling => costs::scaling(&bench, options),
         Section::Checked => costs::checked(&bench, options),
+        Section::Travel => travel::travel(&bench, options),
     })
 }
 

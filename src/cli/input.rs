@@ -89,7 +89,7 @@ pub(super) fn read(file: &Path) -> Result<Vec<u8>, String> {
 }
 
 /// The system's words, without its error number.
-fn reason(error: &std::io::Error) -> String {
+pub(super) fn reason(error: &std::io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }

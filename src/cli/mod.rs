@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod compile;
+mod debug;
 mod decompile;
 mod derive;
 mod ending;
@@ -15,6 +16,7 @@ mod latex;
 mod manual;
 mod options;
 mod output;
+mod repl;
 mod rules;
 mod run;
 mod step;
@@ -60,6 +62,8 @@ enum Command {
     Grade(grade::Arguments),
     Exercise(exercise::Arguments),
     Fuzz(fuzz::Arguments),
+    Debug(debug::Arguments),
+    Repl(repl::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -82,6 +86,8 @@ pub fn command_line() -> ExitCode {
         Command::Completions(arguments) => manual::completions(arguments, Arguments::command(), &mut output),
         Command::Man(arguments) => manual::man(arguments, Arguments::command(), &mut output),
         Command::Fuzz(arguments) => fuzz::execute(arguments, &mut output),
+        Command::Debug(arguments) => debug::execute(arguments, &mut output),
+        Command::Repl(arguments) => repl::execute(arguments, &mut output),
     };
     let flushed = output.flush();
     result.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -10,10 +10,12 @@ mod schedule;
 mod statistics;
 pub(crate) mod stepper;
 mod timeline;
+mod toplevel;
 mod tracer;
 
 pub(crate) use frontend::Frontend;
 pub(crate) use run::{Ending, NEXT_PHRASE, Run, Settings};
 pub(crate) use statistics::Statistics;
 pub(crate) use timeline::Timeline;
+pub(crate) use toplevel::{Grouping, Toplevel, Transfer};
 pub(crate) use tracer::Tracer;

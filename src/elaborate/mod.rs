@@ -171,10 +171,20 @@ impl Elaborator {
 
     /// Ends a whole program with a phrase that runs what was given to `at_exit`, if it needs one.
     pub fn close(&mut self, sources: &mut Sources, program: &mut Program) -> Result<(), Diagnostic> {
-        if !self.library.has_exit_actions {
-            return Ok(());
+        if self.library.has_exit_actions { self.add_unseen("do_at_exit", sources, program) } else { Ok(()) }
+    }
+
+    /// Adds a phrase that writes what `Format` holds back, as a toplevel does before it answers.
+    pub fn flush_format(&mut self, sources: &mut Sources, program: &mut Program) -> Result<(), Diagnostic> {
+        match self.library.loaded("Format") {
+            Some(_) => self.add_unseen("Format.print_flush", sources, program),
+            None => Ok(()),
         }
-        let file = sources.add_library("exit", "let () = do_at_exit ()");
+    }
+
+    /// Adds a call of a library function, whatever the user has defined under its name.
+    fn add_unseen(&mut self, function: &str, sources: &mut Sources, program: &mut Program) -> Checked<()> {
+        let file = sources.add_library("exit", format!("let () = {function} ()"));
         let library = self.library_scope();
         let scope = std::mem::replace(&mut self.context.scope, library);
         let outcome = self.add(file, Notation::OCaml, sources, program, &mut |_, name| Err(name.into()));

@@ -86,6 +86,11 @@ impl Abbreviator {
         (self.names, self.now, self.widths, self.full_lengths) = Default::default();
     }
 
+    /// Starts the names afresh, so that the next state defines all that it uses.
+    pub fn forget_names(&mut self) {
+        (self.names, self.counters) = Default::default();
+    }
+
     pub fn state(&mut self, views: &mut Views, state: &StateView) -> Shown {
         self.is_naming = !self.is_full || !fits_in_full(views, state, &mut self.full_lengths);
         self.before = std::mem::take(&mut self.now);

@@ -46,6 +46,8 @@ pub(crate) struct Heap {
     pub threshold: usize,
     /// The stamp of the newest cell.
     pub stamp: u64,
+    /// How often the papers' machines have written to a cell, which they all do alike.
+    pub mutations: u64,
     /// The fields of old objects that hold young ones.
     pub(super) remembered: Vec<usize>,
     /// Where the collector copies to. It is kept to spare an allocation.
@@ -83,6 +85,7 @@ impl Heap {
             young: 0,
             threshold: super::collector::NURSERY_WORDS,
             stamp: 0,
+            mutations: 0,
             remembered: vec![],
             spare: vec![],
             old_threshold: 8 * super::collector::NURSERY_WORDS,
@@ -285,6 +288,7 @@ impl Heap {
 
     #[inline]
     pub fn text_mut(&mut self, object: Value) -> &mut [u8] {
+        self.count_mutation(object);
         let (words, unused) = (self.length(object), self.shape(object) as usize);
         &mut bytemuck::cast_slice_mut(&mut self.words[object.address() + 1..][..words])[..words * 8 - unused]
     }
@@ -303,7 +307,13 @@ impl Heap {
         if slot < self.young && self.is_young(value) && !self.is_young(before) {
             self.remember(slot);
         }
+        self.count_mutation(object);
         self.log_write(object, index..index + 1);
+    }
+
+    #[inline]
+    fn count_mutation(&mut self, object: Value) {
+        self.mutations += u64::from(self.words[object.address()].0 & STAMPED != 0);
     }
 
     fn remember(&mut self, slot: usize) {

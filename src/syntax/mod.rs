@@ -8,6 +8,7 @@ mod precedence;
 pub(crate) mod print;
 pub(crate) mod tree;
 
+pub(crate) use lexer::phrase_ends;
 pub use notation::Notation;
 pub(crate) use parser::{parse, parse_search_pattern, parse_signature};
 

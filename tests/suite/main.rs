@@ -8,4 +8,5 @@ mod limits;
 mod normal_forms;
 mod programs;
 mod support;
+mod toplevel;
 mod typing;

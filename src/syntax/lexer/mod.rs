@@ -55,6 +55,27 @@ pub(super) fn tokenize(
     Ok(lexemes)
 }
 
+/// The place after each `;;` of an OCaml text that is outside its strings and comments.
+pub(crate) fn phrase_ends(text: &str) -> impl Iterator<Item = usize> {
+    let lexer = Lexer { file: FileId(0), text, encoding: Encoding::Unicode, notation: Notation::OCaml };
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        while start < text.len() {
+            match lexer.ocaml_token(start) {
+                Ok((token, end)) => {
+                    start = end;
+                    if token == Token::DoubleSemicolon {
+                        return Some(end);
+                    }
+                }
+                Err(error) if error.is_incomplete => break,
+                Err(_) => start = text.ceil_char_boundary(start + 1),
+            }
+        }
+        None
+    })
+}
+
 struct Lexer<'a> {
     file: FileId,
     text: &'a str,

@@ -1,0 +1,107 @@
+//! The debugger from keys to screen, on a terminal in memory. `.ci/terminal` uses a real one.
+
+use ratatui::backend::TestBackend;
+use ratatui::crossterm::event::KeyCode;
+
+use super::*;
+use crate::cli::input::Loaded;
+use crate::driver::{Frontend, Settings};
+use crate::machine::{self, MACHINES};
+use crate::syntax::Notation;
+
+const FACTORIAL: &str = "let rec fact n = if n = 0 then 1 else n * fact (n - 1);;\n1 + fact 4";
+
+fn open(program: &str, machine: &str) -> Debugger {
+    let frontend = Frontend::of_text(program, Notation::OCaml).map_err(|(error, _)| error).unwrap();
+    let (settings, input) =
+        (Settings::new(machine::named(machine).unwrap()), ProgramInput::new(b"20\n".into()));
+    let session = Session::new(Loaded { frontend, first_watched: 0 }, settings, input);
+    Debugger { session: session.map_err(|(error, _)| error).unwrap(), screen: Screen::default() }
+}
+
+impl Debugger {
+    fn settle(&mut self) {
+        while self.session.is_busy() {
+            self.session.proceed();
+        }
+    }
+
+    /// The screen after these keys.
+    fn after(&mut self, keys: &str) -> String {
+        for key in keys.chars() {
+            self.settle();
+            self.press(if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) }.into());
+        }
+        self.settle();
+        self.picture(80, 24)
+    }
+
+    fn picture(&mut self, width: u16, height: u16) -> String {
+        let mut terminal = ratatui::Terminal::new(TestBackend::new(width, height)).unwrap();
+        terminal.draw(|frame| self.screen.draw(frame, &mut self.session)).unwrap();
+        let rows = terminal.backend().buffer().content.chunks(width.max(1).into());
+        rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n")
+            .collect()
+    }
+}
+
+#[track_caller]
+fn assert_shows(screen: String, wanted: &str) {
+    assert!(screen.contains(wanted), "no {wanted:?} in\n{screen}");
+}
+
+#[test]
+fn each_way_of_moving_has_its_key() {
+    let mut debugger = open(FACTORIAL, "cek");
+    assert_shows(debugger.after("lllh"), " step 2 ");
+    assert_shows(debugger.after("sj"), " 1 + (if 4 = 0 then 1 else 4 * fact (4 - 1))\n");
+    assert_shows(debugger.after("ko"), " 1 + 24\n");
+    assert_shows(debugger.after("\\fact 2\n"), " 1 + 4 * (3 * fact 2)\n");
+    assert_shows(debugger.after("u"), " 1 + 4 * 6\n");
+    assert_shows(debugger.after("sbfact\ncc"), " 1 + 4 * (3 * fact 2)\n");
+    assert_shows(debugger.after("C"), " 1 + 4 * fact 3\n");
+    assert_shows(debugger.after("/fact 9\n"), "No later step");
+    assert_shows(debugger.after("gten\n"), "`ten` is not a step's number");
+    assert_shows(debugger.after("g99999999999999999999999\n"), "- : int = 25");
+}
+
+#[test]
+fn another_machine_takes_over_at_the_same_source_step() {
+    let mut debugger = open(FACTORIAL, "secd");
+    debugger.after("/fact 1\n");
+    for machine in MACHINES.iter().filter(|machine| machine.has_paper) {
+        let screen = debugger.after(&format!("m{}\n", machine.name));
+        assert_shows(screen.clone(), machine.title);
+        assert_shows(screen, " 1 + 4 * (3 * (2 * fact 1))\n");
+    }
+}
+
+#[test]
+fn a_step_looks_the_same_however_it_was_reached() {
+    let program = "let r = ref (read_int ());; for i = 1 to 3 do r := !r + i; print_int !r done";
+    for machine in MACHINES.iter().filter(|machine| machine.has_paper) {
+        let mut debugger = open(program, machine.name);
+        assert_shows(debugger.after("e"), "212326");
+        assert_shows(debugger.after("wr\n"), "r = ref 26");
+        let step = debugger.session.navigator.timeline.step();
+        let walked = debugger.after(&format!("s{}", "l".repeat(step as usize)));
+        assert!(walked.contains("2123") && !walked.contains("212326"), "{walked}");
+        debugger.after("e");
+        assert_eq!(debugger.after(&format!("g{step}\n")), walked);
+    }
+}
+
+#[test]
+fn a_programs_text_stays_text_on_a_screen_of_any_size() {
+    let mut debugger =
+        open("(* \x1b[2J\t日本語 *)\r\nprint_string \"\\027]0;title\\007\\r\"; failwith \"\x1b[H\"", "c");
+    let screen = debugger.after("e");
+    assert!(!screen.contains(|character: char| character.is_control() && character != '\n'), "{screen:?}");
+    assert_shows(screen, "␛]0;title␇");
+    for keys in ["", "?", "g123", "\nz"] {
+        debugger.after(keys);
+        for (width, height) in [(0, 0), (1, 1), (3, 40), (200, 2), (20, 6), (200, 60)] {
+            assert_eq!(debugger.picture(width, height).lines().count(), usize::from(height));
+        }
+    }
+}

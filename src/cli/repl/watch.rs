@@ -1,0 +1,59 @@
+//! `#step` and `#trace`. Each shows a copy of the run, and gives the step at which it stopped.
+
+use std::rc::Rc;
+
+use super::editor::Keyboard;
+use crate::cli::failure::Failure;
+use crate::cli::output::Output;
+use crate::driver::stepper::{Lens, Tour};
+use crate::driver::{Run, Toplevel, Tracer};
+use crate::render::Table;
+use crate::render::steps::{StepOptions, StepText};
+
+/// The machine steps that are shown before an evaluation is given up.
+pub(super) const LIMIT: u64 = 10_000;
+/// The states of a trace that are aligned together.
+const BLOCK: usize = 128;
+
+pub(super) fn step(toplevel: &Toplevel, keyboard: &Keyboard, output: &mut Output) -> Result<u64, Failure> {
+    let screen = output.screen(false);
+    let options = StepOptions { screen, wraps: keyboard.is_terminal(), explains: false, has_numbers: false };
+    let (lens, mut text) = (Lens::new(&toplevel.run, &toplevel.frontend), StepText::new(options));
+    let tour = Tour::new(toplevel.run.clone(), lens, Rc::default(), options.layout());
+    let mut tour = tour.in_full_detail().between(0, LIMIT);
+    while !keyboard.is_interrupted()
+        && let Some(step) = tour.next()
+    {
+        output.write(text.step(&step))?;
+        output.flush()?;
+    }
+    output.write(text.output(&tour.take_output()))?;
+    // The `vm` was shown by another machine, whose steps are not its own.
+    let steps = if tour.transferred.is_some() { 0 } else { tour.steps() };
+    Ok(reached(&tour.run, steps))
+}
+
+pub(super) fn trace(toplevel: &Toplevel, keyboard: &Keyboard, output: &mut Output) -> Result<u64, Failure> {
+    let (screen, mut run) = (output.screen(false), toplevel.run.clone());
+    let (mut tracer, mut table) = (Tracer::new(&run, screen.width, false), Table::new(screen));
+    let mut block = Vec::from_iter(run.has_state().then(|| tracer.entry(&run, None, vec![])));
+    while run.steps() < LIMIT
+        && !keyboard.is_interrupted()
+        && let Some(rule) = run.step()
+    {
+        let printed = run.take_output();
+        block.push(tracer.entry(&run, Some(rule), printed));
+        if block.len() == BLOCK {
+            output.write(table.block(&std::mem::take(&mut block)))?;
+            output.flush()?;
+        }
+    }
+    run.conclude();
+    output.write(table.block(&block))?;
+    output.write(table.output(&run.take_output()))?;
+    Ok(reached(&run, run.steps()))
+}
+
+fn reached(run: &Run, steps: u64) -> u64 {
+    if run.ending().is_some() { u64::MAX } else { steps }
+}
