@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::declaration::distinct;
-use super::declared::{DeclarationId, Standing};
+use super::declared::DeclarationId;
 use super::expression::{Expected, Reason};
 use super::graph::Ty;
 use super::mistakes::count;
-use super::scope::{Entity, Namespace};
+use super::scope::{Entity, Namespace, Scope};
 use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{Expression, ExpressionKind, Path};
@@ -31,6 +31,15 @@ pub(super) struct Record {
     pub fields: Vec<Ty>,
     /// For each field, its position among those that were written.
     pub given: Vec<Option<usize>>,
+}
+
+/// `term.field`, where `term` has the type `record` and the field the type `ty`.
+struct Projection {
+    term: TermId,
+    owner: DeclarationId,
+    record: Ty,
+    index: usize,
+    ty: Ty,
 }
 
 impl Constructor {
@@ -65,8 +74,9 @@ impl Elaborator {
             (_, Some(Entity::Constructor(..)))
                 if self.graph.head(expected) == Some(DataId::EXCEPTION.into()) =>
             {
-                let all = self.find_all(table, Namespace::Constructor, name);
-                all.into_iter().find(|entity| matches!(entity, Entity::Exception(_)))
+                let module = table.map(Scope::of);
+                let all = self.tables.all(module.as_ref().unwrap_or(&self.context.scope), Namespace::Constructor, name);
+                all.map(|entry| &entry.entity).find(|entity| matches!(entity, Entity::Exception(_))).cloned()
             }
             _ => None,
         };
@@ -138,45 +148,46 @@ impl Elaborator {
 
     /// The record type with the fields `paths`: the first of `known` that is a record, or else the
     /// latest that has them all. If `is_whole`, one that has no others comes first.
-    pub(super) fn record(&mut self, paths: &[&Path], known: &[Ty], is_whole: bool) -> Checked<Record> {
-        distinct(paths.iter().map(|path| &path.last), "field")?;
+    fn record_type(&mut self, paths: &[&Path], known: &[Ty], is_whole: bool) -> Checked<DeclarationId> {
         let modules = paths.iter().map(|path| &path.modules[..]).find(|modules| !modules.is_empty());
         let table = self.qualifier(modules.unwrap_or_default())?;
         let known: Vec<_> = known.iter().filter_map(|&ty| self.graph.definition(ty)).collect();
-        let known = known.into_iter().find(|&declaration| !self.graph[declaration].fields().is_empty());
-        let declaration = match known {
-            Some(known) => known,
-            None => {
-                let owners = self.find_all(table, Namespace::Field, &paths[0].last.name).into_iter();
-                let owners = owners
-                    .filter_map(|entity| if let Entity::Field(owner) = entity { Some(owner) } else { None });
-                let unfitness = |owner: &DeclarationId| {
-                    let positions = self.positions(*owner, paths);
-                    (
-                        positions.iter().flatten().count() < paths.len(),
-                        is_whole && positions.len() != paths.len(),
-                    )
-                };
-                owners.min_by_key(unfitness).ok_or_else(|| self.unbound(table, Namespace::Field, paths[0]))?
-            }
-        };
-        let given = self.positions(declaration, paths);
-        let (ty, mut copies) = self.graph.instance(declaration);
-        let fields = self.graph[declaration].fields().to_vec();
-        if given.iter().flatten().count() < paths.len() {
-            let stranger = paths.iter().find(|path| fields.iter().all(|field| field.name != path.last.name));
-            let (name, span) = stranger.map_or(("", Span::NOWHERE), |path| (&path.last.name, path.span()));
-            let names: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
-            return Err(Diagnostic::error(
-                span,
-                format!("the record type `{}` has no field `{name}`", self.show(ty)),
-            )
-            .with_note(format!("its fields are {}", quoted(&names)))
-            .with_suggestion(name, names));
+        if let Some(known) = known.into_iter().find(|&declaration| !self.graph[declaration].fields().is_empty()) {
+            return Ok(known);
         }
-        let fields =
-            fields.iter().map(|field| self.graph.copy(field.ty, self.graph.level, &mut copies)).collect();
+        let module = table.map(Scope::of);
+        let owners = || {
+            let entries = self.tables.all(module.as_ref().unwrap_or(&self.context.scope), Namespace::Field, &paths[0].last.name);
+            entries.filter_map(|entry| if let Entity::Field(owner) = entry.entity { Some(owner) } else { None })
+        };
+        let has_all = |&owner: &DeclarationId| paths.len() == 1 || self.positions(owner, paths).iter().flatten().count() == paths.len();
+        let exact = owners().filter(has_all).find(|&owner| !is_whole || self.graph[owner].fields().len() == paths.len());
+        let chosen = exact.or_else(|| owners().find(has_all)).or_else(|| owners().next());
+        chosen.ok_or_else(|| self.unbound(table, Namespace::Field, paths[0]))
+    }
+
+    /// The record type that [`Elaborator::record_type`] chooses, which must have all of `paths`.
+    pub(super) fn record(&mut self, paths: &[&Path], known: &[Ty], is_whole: bool) -> Checked<Record> {
+        distinct(paths.iter().map(|path| &path.last), "field")?;
+        let declaration = self.record_type(paths, known, is_whole)?;
+        let given = self.positions(declaration, paths);
+        if given.iter().flatten().count() < paths.len() {
+            paths.iter().try_for_each(|path| self.position(declaration, path).map(drop))?;
+        }
+        let (ty, mut copies) = self.graph.instance(declaration);
+        let fields: Vec<Ty> = self.graph[declaration].fields().iter().map(|field| field.ty).collect();
+        let fields = fields.into_iter().map(|ty| self.graph.copy(ty, self.graph.level, &mut copies)).collect();
         Ok(Record { declaration, constructor: self.graph[declaration].constructor(0), ty, fields, given })
+    }
+
+    fn position(&self, record: DeclarationId, path: &Path) -> Checked<usize> {
+        let (declared, name) = (&self.graph[record], &path.last.name);
+        declared.fields().iter().position(|field| field.name == *name).ok_or_else(|| {
+            let names: Vec<&str> = declared.fields().iter().map(|field| &*field.name).collect();
+            Diagnostic::error(path.span(), format!("the record type `{}` has no field `{name}`", declared.path))
+                .with_note(format!("it has {}", quoted(&names)))
+                .with_suggestion(name, names)
+        })
     }
 
     fn positions(&self, record: DeclarationId, paths: &[&Path]) -> Vec<Option<usize>> {
@@ -262,50 +273,33 @@ impl Elaborator {
         Ok(self.term(Term::Let { variable, bound: base, body }, record.ty, span))
     }
 
-    /// The term for `target`, its record type, and the position in it of the field `path`.
-    fn field_of(&mut self, target: &Expression, path: &Path) -> Checked<(TermId, Record, usize)> {
-        let (term, ty) = self.infer(target)?;
-        let record =
-            self.record(&[path], &[ty], false).map_err(|error| self.explain_field(error, ty, path))?;
-        self.expect(ty, Expected { ty: record.ty, reason: Reason::Projection(path.span()) }, target.span)?;
-        let index = record.given.iter().position(Option::is_some).unwrap_or_default();
-        Ok((term, record, index))
+    fn projection(&mut self, target: &Expression, path: &Path) -> Checked<Projection> {
+        let (term, found) = self.infer(target)?;
+        let owner = self.record_type(&[path], &[found], false).map_err(|error| self.explain_field(error, found, path))?;
+        let (index, (record, mut copies)) = (self.position(owner, path)?, self.graph.instance(owner));
+        self.expect(found, Expected { ty: record, reason: Reason::Projection(path.span()) }, target.span)?;
+        let ty = self.graph.copy(self.graph[owner].fields()[index].ty, self.graph.level, &mut copies);
+        Ok(Projection { term, owner, record, index, ty })
     }
 
     pub(super) fn field(&mut self, target: &Expression, path: &Path, span: Span) -> Checked<(TermId, Ty)> {
-        let (term, record, index) = self.field_of(target, path)?;
-        let ty = record.fields[index];
-        Ok((self.operation(Operator::Field(record.constructor, index as u32), &[term], ty, span), ty))
+        let Projection { term, owner, index, ty, .. } = self.projection(target, path)?;
+        Ok((self.operation(Operator::Field(self.graph[owner].constructor(0), index as u32), &[term], ty, span), ty))
     }
 
-    pub(super) fn set_field(
-        &mut self,
-        target: &Expression,
-        path: &Path,
-        value: &Expression,
-        span: Span,
-    ) -> Checked<(TermId, Ty)> {
-        let (term, record, index) = self.field_of(target, path)?;
-        let value =
-            self.argument(value, Expected { ty: record.fields[index], reason: Reason::Field(path.span()) })?;
-        let (declared, name) = (&self.graph[record.declaration], &path.last.name);
+    pub(super) fn set_field(&mut self, target: &Expression, path: &Path, value: &Expression, span: Span) -> Checked<(TermId, Ty)> {
+        let Projection { term, owner, record, index, ty } = self.projection(target, path)?;
+        let value = self.argument(value, Expected { ty, reason: Reason::Field(path.span()) })?;
+        let (declared, name) = (&self.graph[owner], &path.last.name);
         if !declared.fields()[index].mutable {
-            let copy = if declared.standing == Standing::InlineRecord {
-                ""
-            } else {
-                ", or make a copy with `{ r with ... }`"
-            };
             return Err(Diagnostic::error(span, format!("the record field `{name}` is not mutable"))
-                .with_hint(format!("declare it as `mutable {name} : ...`{copy}")));
+                .with_hint(format!("declare it as `mutable {name} : ...`, or make a copy with `{{ r with ... }}`")));
         }
         if declared.is_private {
-            return Err(self.private(record.ty, span));
+            return Err(self.private(record, span));
         }
-        let unit = self.graph.base(DataId::UNIT);
-        Ok((
-            self.operation(Operator::SetField(record.constructor, index as u32), &[term, value], unit, span),
-            unit,
-        ))
+        let (operator, unit) = (Operator::SetField(declared.constructor(0), index as u32), self.graph.base(DataId::UNIT));
+        Ok((self.operation(operator, &[term, value], unit, span), unit))
     }
 }
 

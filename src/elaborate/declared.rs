@@ -210,11 +210,13 @@ impl Graph {
                 && !declared.is_private
                 && (declared.manifest.is_some() || !matches!(declared.kind, Kind::Abstract))
         };
-        let group: Vec<_> = group.iter().copied().filter(|&member| is_inferred(&self[member])).collect();
+        let mut group: Vec<_> = group.iter().copied().filter(|&member| is_inferred(&self[member])).collect();
         group.iter().for_each(|&member| self[member].variances.fill(Variance::default()));
         let mut has_grown = true;
         while has_grown {
             has_grown = false;
+            // Going both ways in turn settles a long chain of types in two rounds.
+            group.reverse();
             for &member in &group {
                 let variances = self.variances_used(member);
                 has_grown |= variances != self[member].variances;

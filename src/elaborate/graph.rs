@@ -273,10 +273,23 @@ impl Graph {
 
     /// `ty` with no alias at its top.
     pub fn expand(&mut self, mut ty: Ty) -> Ty {
-        while let Some(expansion) = self.expand_once(ty) {
-            ty = expansion;
+        let level = self.level_of(ty);
+        loop {
+            // Only the last of a chain of aliases without parameters needs to be copied.
+            let mut last = ty;
+            while let Shape::Named(declaration, arguments) = self.shape(last)
+                && let (Some(manifest), true) = (self[*declaration].manifest, arguments.is_empty())
+            {
+                last = manifest;
+            }
+            if last != ty {
+                ty = self.copy(last, level, &mut Copies::default());
+            }
+            match self.expand_once(ty) {
+                Some(expansion) => ty = expansion,
+                None => return self.resolve(ty),
+            }
         }
-        self.resolve(ty)
     }
 
     pub fn expanded_shape(&mut self, ty: Ty) -> Shape {

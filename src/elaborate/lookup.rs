@@ -45,13 +45,6 @@ impl Elaborator {
         entry.map(|entry| entry.entity.clone())
     }
 
-    /// Everything that `name` has stood for in a module or in scope, the latest first.
-    pub(super) fn find_all(&self, table: Option<TableId>, namespace: Namespace, name: &str) -> Vec<Entity> {
-        let module = table.map(Scope::of);
-        let scope = module.as_ref().unwrap_or(&self.context.scope);
-        self.tables.all(scope, namespace, name).map(|entry| entry.entity.clone()).collect()
-    }
-
     pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Checked<Entity> {
         let table = self.qualifier(&path.modules)?;
         self.find(table, namespace, &path.last.name).ok_or_else(|| self.unbound(table, namespace, path))

@@ -190,6 +190,19 @@ fn completion_knows_scope_and_modules() {
     assert!(elaborator.names(Some("Queue")).contains(&"push".into()));
 }
 
+/// Quadratic work on types would exhaust inference's allowance, and the input would be refused.
+#[test]
+fn length_is_not_nesting() {
+    let repeated = |each: fn(usize) -> String, separator| (0..4_000).map(each).collect::<Vec<_>>().join(separator);
+    for program in [
+        format!("type t = {{ {} }} let f r = [{}]", repeated(|n| format!("f{n} : int"), ";"), repeated(|n| format!("r.f{n}"), ";")),
+        format!("let rec {}", repeated(|n| format!("f{n} x = f{} x", n / 2), " and ")),
+        format!("let l = {} :: []", repeated(|_| "None".into(), "::")),
+    ] {
+        Session::new().accept(&program);
+    }
+}
+
 #[test]
 fn types_that_explode_are_refused() {
     let doubling: String =
