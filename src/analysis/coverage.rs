@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::source::{Diagnostic, deep};
+use crate::source::{Diagnostic, Span, deep};
 use crate::term::{
     Case, Constant, ConstructorId, ConstructorKind, Literal, MatchStyle, Origin, Pattern, PatternId, Program,
     Term,
@@ -72,7 +72,11 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
                     }
                     _ => program.terms.span(term),
                 };
-                matches.push((span, cases, handlers));
+                // A `lazy` pattern has become matches and guards that the source does not have.
+                let guards = cases.iter().filter_map(|case| case.guard);
+                if guards.chain([term]).all(|written| program.terms.span(written) != Span::NOWHERE) {
+                    matches.push((span, cases, handlers));
+                }
             }
         }
         for (span, cases, handlers) in matches.into_iter().filter(|(span, ..)| seen.insert(*span)) {

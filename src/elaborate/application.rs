@@ -251,7 +251,7 @@ impl Elaborator {
         &mut self,
         mut head: Head,
         slots: &[Slot],
-        arguments: Vec<Option<Filled>>,
+        mut arguments: Vec<Option<Filled>>,
         span: Span,
     ) -> (TermId, Ty) {
         let mut result = slots.last().map_or(head.ty, |slot| slot.rest);
@@ -266,11 +266,14 @@ impl Elaborator {
             head.callee = Callee::Term(self.evaluated(partial, &mut definitions));
             start = ready.len();
         }
+        for argument in arguments[start..].iter_mut().flatten() {
+            argument.term = self.evaluated(argument.term, &mut definitions);
+        }
         ready.clear();
         let mut parameters = vec![];
         for (slot, argument) in slots.iter().zip(arguments).skip(start).rev() {
             let term = match argument {
-                Some(argument) => self.evaluated(argument.term, &mut definitions),
+                Some(argument) => argument.term,
                 None => {
                     let parameter = self.temporary(slot.ty, span);
                     result = self.graph.add(Shape::Arrow(slot.label.clone(), slot.ty, result));

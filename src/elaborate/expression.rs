@@ -7,7 +7,7 @@ use super::external::primitive;
 use super::graph::Ty;
 use super::lists::spelled_out;
 use super::scope::{Entity, Namespace};
-use super::{Checked, Elaborator, mistakes};
+use super::{Checked, Elaborator, lazy_pattern, mistakes};
 use crate::source::{Diagnostic, Span, deep};
 use crate::syntax::tree::{self, Expression, ExpressionKind, Identifier, Indexed, Path, PatternKind};
 use crate::term::{ConstructorId, DataId, IfStyle, MatchStyle, Operator, Term, TermId};
@@ -64,6 +64,9 @@ impl Elaborator {
 
     /// The forms that pass the expected type inwards.
     fn check_kind(&mut self, expression: &Expression, expected: Expected) -> Checked<TermId> {
+        if let Some(rewritten) = lazy_pattern::rewrite(expression) {
+            return self.check(&rewritten, expected);
+        }
         let span = expression.span;
         match &expression.kind {
             ExpressionKind::Constant(tree::Constant::String(text)) if self.is_format(expected.ty) => {

@@ -21,6 +21,7 @@ mod function;
 mod functor;
 mod graph;
 mod inclusion;
+mod lazy_pattern;
 mod library;
 mod lists;
 mod lookup;

@@ -93,9 +93,8 @@ impl Elaborator {
             ItemKind::Open(module) => self.open(module).map(|()| vec![]),
             ItemKind::Include(written) => {
                 let module = self.module(written)?;
-                // A copy of `Stdlib` would give `int` and `list` second names.
-                let is_stdlib = self.library.stdlib == structure_of(&module, written.span).ok();
-                let (Appearance::Alias(path), false) = (&module.appearance, is_stdlib) else {
+                
+                let (Appearance::Alias(path), false) = (&module.appearance, self.is_stdlib(&module)) else {
                     return self.exported_entries(&module, written.span);
                 };
                 let copy = self.copy_module(&module, Copying::Included(path));
@@ -105,6 +104,11 @@ impl Elaborator {
                 Err(Diagnostic::error(name.span, "a directive cannot stand inside a module"))
             }
         }
+    }
+
+    /// `Stdlib` is never copied, for that would give `int` and `list` second names.
+    fn is_stdlib(&self, module: &Module) -> bool {
+        matches!(module.contents, Contents::Structure(table) if self.library.stdlib == Some(table))
     }
 
     pub(super) fn exported_entries(&self, module: &Module, span: Span) -> Checked<Vec<Entry>> {
@@ -163,7 +167,15 @@ impl Elaborator {
     }
 
     pub(super) fn module_binding(&mut self, name: &Identifier, written: &ModuleExpression) -> Checked<Entry> {
-        let module = self.within(&name.name, |this| this.module(written))?;
+        let mut module = self.within(&name.name, |this| this.module(written))?;
+        if let Appearance::Alias(_) = module.appearance
+            && !self.is_stdlib(&module)
+            && !self.context.is_library
+        {
+            // After `module H = Hashtbl`, the type of `H.create 1` is called `H.t`.
+            let copy = self.within(&name.name, |this| this.copy_module(&module, Copying::Strengthened));
+            module.contents = copy.contents;
+        }
         Ok(Entry { name: name.name.clone(), entity: Entity::Module(module), span: name.span })
     }
 

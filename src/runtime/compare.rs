@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
 use super::{Abort, Datum, Heap, Kind, Store, Value};
-use crate::term::{ConstructorId, DataId, Program};
+use crate::term::{ConstructorId, ConstructorKind, DataId, Program};
 
 /// The two orders differ in how they treat `nan` and what is physically equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,13 @@ fn descend<'heap>(
             (Some(Kind::Block), Some(Kind::Block))
                 if heap.shape(left) == heap.shape(right) && heap.length(left) == heap.length(right) =>
             {
-                return Ok(ControlFlow::Continue((heap.fields(left), heap.fields(right))));
+                // Each evaluation of `let exception` makes another exception, known by its hidden cell.
+                let is_local = program[ConstructorId(heap.shape(left))].kind == ConstructorKind::LocalException;
+                let instance = |exception| heap.cell_number(heap.unwrapped(heap.field(exception, 0)));
+                if !is_local || instance(left) == instance(right) {
+                    return Ok(ControlFlow::Continue((heap.fields(left), heap.fields(right))));
+                }
+                Some(instance(left).cmp(&instance(right)))
             }
             (Some(Kind::String), Some(Kind::String)) => Some(compare_texts(left, right, heap)),
             _ => compare_heads(heap.inspect(left), heap.inspect(right), order, program)?,

@@ -286,10 +286,13 @@ impl Reader<'_> {
         depth: i32,
     ) -> Tree {
         if let Some(record) = variant.inline {
-            let declared = self.elaborator.graph[record].fields();
+            let (declared, path) = (self.elaborator.graph[record].fields(), &self.elaborator.graph[record].path);
+            // Its path is that of its variant type, and then the constructor.
+            let module = path.rsplitn(3, '.').nth(2).map(|module| format!("{module}.")).unwrap_or_default();
+            let first = format!("{module}{}", declared[0].name);
             return Tree::Constructor(
                 name,
-                vec![self.record(declared, declared[0].name.to_string(), fields, inside, depth)],
+                vec![self.record(declared, first, fields, inside, depth)],
             );
         }
         let arguments = variant.arguments.iter().zip(fields);

@@ -21,3 +21,6 @@ let () = show (given ~x:7 ()); show (given ())
 let rec count ?(total = 0) = function [] -> total | _ :: rest -> count ~total:(total + 1) rest
 let () = show (count [ 1; 2; 3 ])
 let () = [ 1; 2; 3 ] |> ListLabels.fold_left ~init:0 ~f:( + ) |> show
+let noisy text = print_string text; 1
+let three ~a ~b c = a + b + c
+let () = let waiting = three (noisy "c") ~b:(noisy "b") in show (waiting ~a:1)

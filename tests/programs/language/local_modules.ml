@@ -30,3 +30,5 @@ let find p items =
   try List.iter (fun x -> if p x then raise Found) items; false with Other | Found -> true
 
 let () = Printf.printf "%b %b\n" (find (( = ) 2) [ 1; 2 ]) (find (( = ) 3) [ 1; 2 ])
+let fresh () = let exception E in E
+let () = let e = fresh () in Printf.printf "%b %b\n" (e = e) (e = fresh ())

@@ -20,3 +20,5 @@ let () = Printf.printf (if true then "%c\n" else "[%c]\n") 'c'
 
 let classify f = match f () with 0 | exception Not_found -> "nothing" | _ -> "some" | exception Failure why -> why
 let () = List.iter (fun f -> print_endline (classify f)) [ (fun () -> 0); (fun () -> raise Not_found); (fun () -> failwith "why") ]
+let noisy n = print_int n; Some n
+let () = ignore (let+ a = noisy 1 and+ b = noisy 2 and+ c = noisy 3 in a + b + c)
