@@ -75,7 +75,11 @@ impl Elaborator {
                 if self.graph.head(expected) == Some(DataId::EXCEPTION.into()) =>
             {
                 let module = table.map(Scope::of);
-                let all = self.tables.all(module.as_ref().unwrap_or(&self.context.scope), Namespace::Constructor, name);
+                let all = self.tables.all(
+                    module.as_ref().unwrap_or(&self.context.scope),
+                    Namespace::Constructor,
+                    name,
+                );
                 all.map(|entry| &entry.entity).find(|entity| matches!(entity, Entity::Exception(_))).cloned()
             }
             _ => None,
@@ -152,16 +156,27 @@ impl Elaborator {
         let modules = paths.iter().map(|path| &path.modules[..]).find(|modules| !modules.is_empty());
         let table = self.qualifier(modules.unwrap_or_default())?;
         let known: Vec<_> = known.iter().filter_map(|&ty| self.graph.definition(ty)).collect();
-        if let Some(known) = known.into_iter().find(|&declaration| !self.graph[declaration].fields().is_empty()) {
+        if let Some(known) =
+            known.into_iter().find(|&declaration| !self.graph[declaration].fields().is_empty())
+        {
             return Ok(known);
         }
         let module = table.map(Scope::of);
         let owners = || {
-            let entries = self.tables.all(module.as_ref().unwrap_or(&self.context.scope), Namespace::Field, &paths[0].last.name);
-            entries.filter_map(|entry| if let Entity::Field(owner) = entry.entity { Some(owner) } else { None })
+            let entries = self.tables.all(
+                module.as_ref().unwrap_or(&self.context.scope),
+                Namespace::Field,
+                &paths[0].last.name,
+            );
+            entries
+                .filter_map(|entry| if let Entity::Field(owner) = entry.entity { Some(owner) } else { None })
         };
-        let has_all = |&owner: &DeclarationId| paths.len() == 1 || self.positions(owner, paths).iter().flatten().count() == paths.len();
-        let exact = owners().filter(has_all).find(|&owner| !is_whole || self.graph[owner].fields().len() == paths.len());
+        let has_all = |&owner: &DeclarationId| {
+            paths.len() == 1 || self.positions(owner, paths).iter().flatten().count() == paths.len()
+        };
+        let exact = owners()
+            .filter(has_all)
+            .find(|&owner| !is_whole || self.graph[owner].fields().len() == paths.len());
         let chosen = exact.or_else(|| owners().find(has_all)).or_else(|| owners().next());
         chosen.ok_or_else(|| self.unbound(table, Namespace::Field, paths[0]))
     }
@@ -176,7 +191,8 @@ impl Elaborator {
         }
         let (ty, mut copies) = self.graph.instance(declaration);
         let fields: Vec<Ty> = self.graph[declaration].fields().iter().map(|field| field.ty).collect();
-        let fields = fields.into_iter().map(|ty| self.graph.copy(ty, self.graph.level, &mut copies)).collect();
+        let fields =
+            fields.into_iter().map(|ty| self.graph.copy(ty, self.graph.level, &mut copies)).collect();
         Ok(Record { declaration, constructor: self.graph[declaration].constructor(0), ty, fields, given })
     }
 
@@ -184,9 +200,12 @@ impl Elaborator {
         let (declared, name) = (&self.graph[record], &path.last.name);
         declared.fields().iter().position(|field| field.name == *name).ok_or_else(|| {
             let names: Vec<&str> = declared.fields().iter().map(|field| &*field.name).collect();
-            Diagnostic::error(path.span(), format!("the record type `{}` has no field `{name}`", declared.path))
-                .with_note(format!("it has {}", quoted(&names)))
-                .with_suggestion(name, names)
+            Diagnostic::error(
+                path.span(),
+                format!("the record type `{}` has no field `{name}`", declared.path),
+            )
+            .with_note(format!("it has {}", quoted(&names)))
+            .with_suggestion(name, names)
         })
     }
 
@@ -275,7 +294,9 @@ impl Elaborator {
 
     fn projection(&mut self, target: &Expression, path: &Path) -> Checked<Projection> {
         let (term, found) = self.infer(target)?;
-        let owner = self.record_type(&[path], &[found], false).map_err(|error| self.explain_field(error, found, path))?;
+        let owner = self
+            .record_type(&[path], &[found], false)
+            .map_err(|error| self.explain_field(error, found, path))?;
         let (index, (record, mut copies)) = (self.position(owner, path)?, self.graph.instance(owner));
         self.expect(found, Expected { ty: record, reason: Reason::Projection(path.span()) }, target.span)?;
         let ty = self.graph.copy(self.graph[owner].fields()[index].ty, self.graph.level, &mut copies);
@@ -284,21 +305,38 @@ impl Elaborator {
 
     pub(super) fn field(&mut self, target: &Expression, path: &Path, span: Span) -> Checked<(TermId, Ty)> {
         let Projection { term, owner, index, ty, .. } = self.projection(target, path)?;
-        Ok((self.operation(Operator::Field(self.graph[owner].constructor(0), index as u32), &[term], ty, span), ty))
+        Ok((
+            self.operation(
+                Operator::Field(self.graph[owner].constructor(0), index as u32),
+                &[term],
+                ty,
+                span,
+            ),
+            ty,
+        ))
     }
 
-    pub(super) fn set_field(&mut self, target: &Expression, path: &Path, value: &Expression, span: Span) -> Checked<(TermId, Ty)> {
+    pub(super) fn set_field(
+        &mut self,
+        target: &Expression,
+        path: &Path,
+        value: &Expression,
+        span: Span,
+    ) -> Checked<(TermId, Ty)> {
         let Projection { term, owner, record, index, ty } = self.projection(target, path)?;
         let value = self.argument(value, Expected { ty, reason: Reason::Field(path.span()) })?;
         let (declared, name) = (&self.graph[owner], &path.last.name);
         if !declared.fields()[index].mutable {
             return Err(Diagnostic::error(span, format!("the record field `{name}` is not mutable"))
-                .with_hint(format!("declare it as `mutable {name} : ...`, or make a copy with `{{ r with ... }}`")));
+                .with_hint(format!(
+                    "declare it as `mutable {name} : ...`, or make a copy with `{{ r with ... }}`"
+                )));
         }
         if declared.is_private {
             return Err(self.private(record, span));
         }
-        let (operator, unit) = (Operator::SetField(declared.constructor(0), index as u32), self.graph.base(DataId::UNIT));
+        let (operator, unit) =
+            (Operator::SetField(declared.constructor(0), index as u32), self.graph.base(DataId::UNIT));
         Ok((self.operation(operator, &[term, value], unit, span), unit))
     }
 }

@@ -310,7 +310,10 @@ impl Elaborator {
         let right = right(self, Expected { ty: second, reason })?;
         // Unlike an application's, these operands are evaluated from left to right.
         let mut before = vec![];
-        let is_ready = matches!(self.program[right], Term::Function { .. } | Term::Constant(_) | Term::Variable(_) | Term::Global(_));
+        let is_ready = matches!(
+            self.program[right],
+            Term::Function { .. } | Term::Constant(_) | Term::Variable(_) | Term::Global(_)
+        );
         let left = if is_ready { left } else { self.evaluated(left, &mut before) };
         let call = self.call(&head, &[Filled::plain(left, partial), Filled::plain(right, result)], span);
         Ok(self.enclose(before, call, result, span))

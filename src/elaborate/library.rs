@@ -247,9 +247,7 @@ impl Elaborator {
                 Entity::Value(ty, Place::Global(variable))
                     if self.program[variable].name.starts_with(prefix) && !self.has_labels(ty) =>
                 {
-                    if &*entry.name != "do_at_exit" {
-                        self.program.exported_variables.insert(variable);
-                    }
+                    self.program.exported_variables.extend(Some(variable).filter(|_| &*entry.name != "do_at_exit"));
                 }
                 Entity::Type(id)
                     if !self.graph[id].is_abstract() && !INTERNAL_NAMES.contains(&&*entry.name) =>

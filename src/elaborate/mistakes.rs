@@ -393,8 +393,12 @@ impl Elaborator {
         error
     }
 
-    pub(super) fn explain_field(&mut self, error: Diagnostic, target: Ty, field: &Path) -> Diagnostic {
-        let module = match self.built_in_of(target) {
+    pub(super) fn explain_field(&mut self, mut error: Diagnostic, target: Ty, field: &Path) -> Diagnostic {
+        let known = self.built_in_of(target);
+        if let Some(DataId::LIST | DataId::STRING | DataId::ARRAY | DataId::TUPLE) = known {
+            error.hints.clear();
+        }
+        let module = match known {
             Some(DataId::LIST) => "List",
             Some(DataId::STRING) => "String",
             Some(DataId::ARRAY) => "Array",

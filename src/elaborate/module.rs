@@ -93,7 +93,7 @@ impl Elaborator {
             ItemKind::Open(module) => self.open(module).map(|()| vec![]),
             ItemKind::Include(written) => {
                 let module = self.module(written)?;
-                
+
                 let (Appearance::Alias(path), false) = (&module.appearance, self.is_stdlib(&module)) else {
                     return self.exported_entries(&module, written.span);
                 };

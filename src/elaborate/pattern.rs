@@ -139,7 +139,8 @@ impl Elaborator {
                     .scoped(|this| this.open_path(module).and_then(|()| this.pattern(inner, ty, binders)));
             }
             PatternKind::Lazy(_) => {
-                return Err(Diagnostic::unsupported(span, "`lazy` patterns in this position").with_hint("use `Lazy.force`"));
+                return Err(Diagnostic::unsupported(span, "`lazy` patterns in this position")
+                    .with_hint("use `Lazy.force`"));
             }
             PatternKind::Exception(_) => {
                 return Err(Diagnostic::error(span, "`exception` can only begin a case of `match`"));

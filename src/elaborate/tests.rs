@@ -193,9 +193,14 @@ fn completion_knows_scope_and_modules() {
 /// Quadratic work on types would exhaust inference's allowance, and the input would be refused.
 #[test]
 fn length_is_not_nesting() {
-    let repeated = |each: fn(usize) -> String, separator| (0..4_000).map(each).collect::<Vec<_>>().join(separator);
+    let repeated =
+        |each: fn(usize) -> String, separator| (0..4_000).map(each).collect::<Vec<_>>().join(separator);
     for program in [
-        format!("type t = {{ {} }} let f r = [{}]", repeated(|n| format!("f{n} : int"), ";"), repeated(|n| format!("r.f{n}"), ";")),
+        format!(
+            "type t = {{ {} }} let f r = [{}]",
+            repeated(|n| format!("f{n} : int"), ";"),
+            repeated(|n| format!("r.f{n}"), ";")
+        ),
         format!("let rec {}", repeated(|n| format!("f{n} x = f{} x", n / 2), " and ")),
         format!("let l = {} :: []", repeated(|_| "None".into(), "::")),
     ] {

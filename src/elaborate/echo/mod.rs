@@ -11,7 +11,7 @@ use super::Elaborator;
 use super::graph::{GENERIC, Shape, Ty};
 use super::scope::Scope;
 use crate::runtime::{Store, Value};
-use crate::term::{DataId, Program, VariableId};
+use crate::term::{Program, VariableId};
 
 pub(super) use types::TypePrinter;
 
@@ -102,14 +102,6 @@ impl Elaborator {
     /// An exception as the toplevel writes it after `Exception:`, such as `Failure "hd"`.
     pub fn exception_text(&self, exception: Value, program: &Program, store: &Store) -> String {
         values::on_one_line(&values::print(self, program, &store.heap, &self.context.scope, exception, None))
-    }
-
-    /// Whether it announces a value of the type `unit`, under whatever name.
-    pub fn is_unit(&self, announcement: &Announcement) -> bool {
-        announcement
-            .value
-            .as_ref()
-            .is_some_and(|shown| values::is_built_in(&self.graph, shown.ty, DataId::UNIT))
     }
 
     pub(super) fn announce_value(

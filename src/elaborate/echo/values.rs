@@ -4,7 +4,7 @@ use super::WIDTH;
 use super::types::Instance;
 use crate::elaborate::Elaborator;
 use crate::elaborate::declared::{DeclarationId, Field, Kind, Standing, Variant};
-use crate::elaborate::graph::{Graph, Shape, Ty};
+use crate::elaborate::graph::{Shape, Ty};
 use crate::elaborate::scope::{Entity, Namespace, Scope};
 use crate::runtime::format::escape;
 use crate::runtime::{Datum, Heap, Value, numerals};
@@ -66,16 +66,6 @@ pub(super) fn filled(text: &str, indent: usize) -> String {
         column += space.len() + word.len();
     }
     filled
-}
-
-pub(super) fn is_built_in(graph: &Graph, ty: Ty, data: DataId) -> bool {
-    let mut instance = Instance::of(ty);
-    loop {
-        instance = instance.resolved(graph);
-        let Shape::Named(declaration, _) = graph.shape(instance.ty) else { return false };
-        let Some(manifest) = graph[*declaration].manifest else { return *declaration == data.into() };
-        instance = instance.inside(manifest, graph);
-    }
 }
 
 struct Reader<'a> {
@@ -286,14 +276,12 @@ impl Reader<'_> {
         depth: i32,
     ) -> Tree {
         if let Some(record) = variant.inline {
-            let (declared, path) = (self.elaborator.graph[record].fields(), &self.elaborator.graph[record].path);
+            let (declared, path) =
+                (self.elaborator.graph[record].fields(), &self.elaborator.graph[record].path);
             // Its path is that of its variant type, and then the constructor.
             let module = path.rsplitn(3, '.').nth(2).map(|module| format!("{module}.")).unwrap_or_default();
             let first = format!("{module}{}", declared[0].name);
-            return Tree::Constructor(
-                name,
-                vec![self.record(declared, first, fields, inside, depth)],
-            );
+            return Tree::Constructor(name, vec![self.record(declared, first, fields, inside, depth)]);
         }
         let arguments = variant.arguments.iter().zip(fields);
         Tree::Constructor(
