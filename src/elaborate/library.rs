@@ -247,7 +247,9 @@ impl Elaborator {
                 Entity::Value(ty, Place::Global(variable))
                     if self.program[variable].name.starts_with(prefix) && !self.has_labels(ty) =>
                 {
-                    self.program.exported_variables.extend(Some(variable).filter(|_| &*entry.name != "do_at_exit"));
+                    self.program
+                        .exported_variables
+                        .extend(Some(variable).filter(|_| &*entry.name != "do_at_exit"));
                 }
                 Entity::Type(id)
                     if !self.graph[id].is_abstract() && !INTERNAL_NAMES.contains(&&*entry.name) =>

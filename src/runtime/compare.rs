@@ -107,7 +107,8 @@ fn descend<'heap>(
                 if heap.shape(left) == heap.shape(right) && heap.length(left) == heap.length(right) =>
             {
                 // Each evaluation of `let exception` makes another exception, known by its hidden cell.
-                let is_local = program[ConstructorId(heap.shape(left))].kind == ConstructorKind::LocalException;
+                let is_local =
+                    program[ConstructorId(heap.shape(left))].kind == ConstructorKind::LocalException;
                 let instance = |exception| heap.cell_number(heap.unwrapped(heap.field(exception, 0)));
                 if !is_local || instance(left) == instance(right) {
                     return Ok(ControlFlow::Continue((heap.fields(left), heap.fields(right))));
