@@ -1,12 +1,13 @@
 //! The rules that the machines share, and the corners of polymorphism, cells and cycles.
 
-use super::trial::{ALIEN, Objections, SAMPLES, derivation_rules, each_state, program, start};
+use super::trial::{ALIEN, Objections, SAMPLES, checking, derivation_rules, each_state, program, start};
 use super::{Checker, Violation, catalogue};
-use crate::driver::{Ending, Run};
+use crate::analysis::Order;
+use crate::driver::{Ending, Frontend, Run, Settings};
 use crate::machine::MACHINES;
 use crate::runtime::{Console, Heap, Store, Value};
 use crate::syntax::Notation;
-use crate::term::{Origin, Program, Term, TermId, TypeId};
+use crate::term::{DataId, Origin, Program, Term, TermId, TypeId};
 
 const CHECKED: [&str; 5] = ["c", "cek", "ncl", "f", "secd"];
 
@@ -120,19 +121,14 @@ fn generalising_a_cell_is_caught_when_it_is_written() {
     let parameter = program.types.variable("a");
     let mut ty = program.types.free(parameter);
     let inside: Vec<_> = program.terms.descendants(bound).collect();
-    for (&term, data) in inside.iter().rev().zip([crate::term::DataId::LIST, crate::term::DataId::REFERENCE])
-    {
+    for (&term, data) in inside.iter().rev().zip([DataId::LIST, DataId::REFERENCE]) {
         ty = program.types.data(data, [ty]);
         program.terms.annotate(term, ty);
     }
     (program.variables[variable.index()].ty, program.variables[variable.index()].parameters) =
         (ty, vec![parameter]);
     for machine in ["c", "cek", "ncl", "secd"] {
-        let settings = crate::driver::Settings {
-            check: true,
-            ..crate::driver::Settings::new(crate::machine::named(machine).unwrap())
-        };
-        let mut run = frontend.start(0, settings, Box::new(Vec::new())).unwrap();
+        let mut run = frontend.start(0, checking(machine), Box::new(Vec::new())).unwrap();
         while run.step().is_some() {}
         assert_eq!(run.violation().map(|violation| violation.rule.id), Some("Write"), "{machine}");
     }
@@ -186,7 +182,7 @@ fn a_long_chain_of_lets_in_a_polymorphic_function_is_checked() {
 fn a_violation_comes_with_the_step_that_led_to_it() {
     let machine = crate::machine::named("cek").unwrap();
     let mutant = machine.mutants.iter().find(|mutant| mutant.name == "cek-snd-takes-first");
-    let settings = crate::driver::Settings { check: true, mutant, ..crate::driver::Settings::new(machine) };
+    let settings = Settings { mutant, ..checking("cek") };
     let mut run = program("let n = 1 + 1 ;; snd (true, n)", Notation::OCaml)
         .start(0, settings, Box::new(Vec::new()))
         .unwrap();
@@ -206,5 +202,28 @@ fn no_machine_has_two_typing_rules_of_one_name() {
         names.sort_unstable();
         assert_eq!(names.array_windows().find(|[one, other]| one == other), None, "{}", machine.name);
         assert_eq!(names.is_empty(), !machine.has_paper);
+    }
+}
+
+#[test]
+fn a_toplevel_is_checked_as_its_program_grows() {
+    let phrases = [
+        "let r = ref [] let adder n = let rec add m = if m = 0 then n else 1 + add (m - 1) in add let two = adder 2",
+        "let pair = let l = [] in fun x -> (x, l)",
+        "r := [two 1]; (pair !r, List.map two !r)",
+    ];
+    for machine in CHECKED {
+        let mut frontend = Frontend::new(Notation::OCaml, Order::Auto);
+        let mut run = frontend.start(0, checking(machine), Box::new(Vec::new())).unwrap();
+        for text in phrases {
+            frontend.program = run.program().clone();
+            frontend.add("toplevel", text.as_bytes(), &mut |_, _| Err("no files".into())).unwrap();
+            frontend.seal_for_now();
+            run.extend(frontend.program.clone(), 0).unwrap();
+            while run.step().is_some() {}
+            let reason =
+                run.violation().map(|violation| crate::render::derivation::violation(violation, 200));
+            assert_eq!(run.ending(), Some(&Ending::Finished), "{machine}: {text}: {reason:?}");
+        }
     }
 }

@@ -42,10 +42,13 @@ pub(crate) fn program(text: &str, notation: Notation) -> Frontend {
         .unwrap_or_else(|(error, sources)| panic!("{}", error.render(&sources, false)))
 }
 
+pub(crate) fn checking(machine: &str) -> Settings {
+    Settings { check: true, ..Settings::new(crate::machine::named(machine).unwrap()) }
+}
+
 /// A checked run at its first state.
 pub(crate) fn start(machine: &str, text: &str, notation: Notation) -> Run {
-    let settings = Settings { check: true, ..Settings::new(crate::machine::named(machine).unwrap()) };
-    program(text, notation).start(0, settings, Box::new(Vec::new())).unwrap()
+    program(text, notation).start(0, checking(machine), Box::new(Vec::new())).unwrap()
 }
 
 /// Calls `visit` with every state of a program, all of which must be well typed.
