@@ -10,8 +10,10 @@ use super::writer::parts;
 use crate::runtime::primitives;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::Notation;
+use crate::syntax::tree::Label;
 use crate::term::{
-    ConstructorKind, DataId, Name, Operator, Origin, Pattern, Phrase, Program, Role, Term, Type, VariableId,
+    ConstructorKind, DataId, Name, Operator, Origin, Pattern, Phrase, Program, Role, Term, TermId, Type,
+    VariableId,
 };
 
 pub(crate) struct Facts {
@@ -22,6 +24,8 @@ pub(crate) struct Facts {
     pub(super) phrases: FxHashMap<VariableId, Phrase>,
     /// The user's globals of each name, oldest first.
     pub(super) globals: FxHashMap<Name, Vec<VariableId>>,
+    /// The labels of each named function's parameters, if it has any.
+    pub(super) labels: FxHashMap<VariableId, Vec<Label>>,
     /// Whether the program can tell a value from its copy, with `==` or `!=`.
     pub(super) sees_identity: bool,
     /// Whether a local exception carries a value whose type is a variable.
@@ -41,6 +45,7 @@ impl Facts {
             names: named.map(|variable| variable.name.clone()).collect(),
             phrases: FxHashMap::default(),
             globals: FxHashMap::default(),
+            labels: FxHashMap::default(),
             sees_identity: false,
             has_generic_exceptions: program.constructors.iter().any(|constructor| {
                 constructor.kind == ConstructorKind::LocalException
@@ -83,7 +88,12 @@ impl Facts {
                 self.library.insert(place.file);
             }
             match program[term] {
-                Term::Function { itself, .. } => known.extend(itself),
+                Term::Function { itself, tag, .. } => {
+                    known.extend(itself);
+                    if program[tag].earlier.is_empty() {
+                        self.note_labels(term, program[tag].binder.into_iter().chain(itself), program);
+                    }
+                }
                 Term::Operation { operator: Operator::Primitive(primitive), .. } => {
                     self.sees_identity |= matches!(primitives::row(primitive).name, "==" | "!=");
                 }
@@ -102,6 +112,24 @@ impl Facts {
                 }
                 _ => {}
             }
+        }
+    }
+
+    fn note_labels(
+        &mut self,
+        mut function: TermId,
+        names: impl Iterator<Item = VariableId>,
+        program: &Program,
+    ) {
+        let mut labels = vec![];
+        while let Term::Function { tag, parameter, body, .. } = program[function]
+            && program[tag].earlier.len() == labels.len()
+        {
+            labels.push(program.labels.get(&parameter).cloned().unwrap_or_default());
+            function = body;
+        }
+        if labels.iter().any(|label| *label != Label::Positional) {
+            self.labels.extend(names.map(|name| (name, labels.clone())));
         }
     }
 

@@ -56,8 +56,12 @@ pub(super) struct Names<'a> {
     chosen: FxHashMap<Entity, Name>,
     /// The entities in scope under each name, innermost last.
     scope: FxHashMap<Name, Vec<Entity>>,
-    /// The names bound so far, innermost last.
-    bound: Vec<Name>,
+    /// The binders so far, innermost last, each with the level that it had before, if it is bound twice.
+    bound: Vec<(Name, Entity, Option<usize>)>,
+    levels: FxHashMap<Entity, usize>,
+    /// The outermost level that has been referred to, apart from the top level.
+    pub lowest_level: usize,
+    pub top_level: usize,
     declared: FxHashMap<Declared, Name>,
     taken: FxHashSet<(Space, Name)>,
     /// How many fresh names have been tried from each stem.
@@ -66,8 +70,22 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(facts: &'a Facts, lessons: Lessons) -> Names<'a> {
-        let (chosen, scope, bound, declared, taken, attempts) = Default::default();
-        Names { facts, lessons, must_retry: false, chosen, scope, bound, declared, taken, attempts }
+        let (chosen, scope, bound, levels, lowest_level, top_level, declared, taken, attempts) =
+            Default::default();
+        Names {
+            facts,
+            lessons,
+            must_retry: false,
+            chosen,
+            scope,
+            bound,
+            levels,
+            lowest_level,
+            top_level,
+            declared,
+            taken,
+            attempts,
+        }
     }
 
     /// Brings a binder into scope.
@@ -80,7 +98,8 @@ impl<'a> Names<'a> {
         self.taken.insert((Space::Value, name.clone()));
         self.chosen.insert(entity, name.clone());
         self.scope.entry(name.clone()).or_default().push(entity);
-        self.bound.push(name.clone());
+        let before = self.levels.insert(entity, self.bound.len());
+        self.bound.push((name.clone(), entity, before));
         name
     }
 
@@ -90,7 +109,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn leave(&mut self, level: usize) {
-        for name in self.bound.drain(level..) {
+        for (name, entity, before) in self.bound.drain(level..).rev() {
+            self.levels.extend(before.map(|before| (entity, before)));
             self.scope.get_mut(&name).map(Vec::pop);
         }
     }
@@ -120,6 +140,8 @@ impl<'a> Names<'a> {
     /// The name of something in scope, where it is used.
     pub fn refer(&mut self, entity: Entity) -> Option<Name> {
         let name = self.name_of(entity)?;
+        let level = self.levels.get(&entity).filter(|&&level| level >= self.top_level);
+        self.lowest_level = level.map_or(self.lowest_level, |&level| level.min(self.lowest_level));
         for &nearer in self.scope[&name].iter().rev().take_while(|&&other| other != entity) {
             if !self.lessons.captors.insert(nearer) {
                 break;

@@ -26,6 +26,8 @@ pub(crate) struct Decompiled {
     pub items: Vec<Item>,
     /// How many of the items only rebuild what the run has done so far.
     pub rebuilding: usize,
+    /// If the running phrase is in parts, the name of the innermost, where the machine is at work.
+    pub innermost_part: Option<Name>,
 }
 
 enum Entry {
@@ -44,17 +46,38 @@ pub(crate) fn decompile(snapshot: Snapshot, progress: &Progress) -> Decompiled {
         if progress.keeps_everything {
             writer.need_everything();
         }
-        let mut written: Vec<_> =
-            entries.iter().filter_map(|entry| Some((entry, item(entry, &survey, writer)?))).collect();
+        let (mut written, mut innermost_part, mut is_running) = (vec![], None, progress.running.is_some());
+        for entry in &entries {
+            match *entry {
+                Entry::Definitions { ref members, is_cyclic } => {
+                    written.extend(
+                        group(members, is_cyclic, &survey, writer).map(|group| (entry, ItemKind::Let(group))),
+                    );
+                }
+                Entry::Phrase(phrase, term) if std::mem::take(&mut is_running) => {
+                    let (value, parts) = writer.in_parts(term);
+                    if let Some(tree::PatternKind::Variable(name)) =
+                        parts.first().map(|part| &part.pattern.kind)
+                    {
+                        innermost_part = Some(name.clone());
+                    }
+                    written.extend(parts.into_iter().map(|part| (entry, definition(part))));
+                    written.push((entry, item(phrase, value, writer)));
+                }
+                Entry::Phrase(phrase, term) => {
+                    written.push((entry, item(phrase, writer.expression(term), writer)))
+                }
+            }
+        }
         // The hidden cell of a local exception has become a declaration, and needs no definition.
         written.retain(|(entry, _)| !is_unmentioned(entry, &survey, writer));
         let rebuilding =
             written.iter().take_while(|(entry, _)| matches!(entry, Entry::Definitions { .. })).count();
-        let items = written.into_iter().map(|(_, item)| item);
+        let items = written.into_iter().map(|(_, item)| item.into());
         let declarations = writer.declarations();
         // A paper's program is one expression, which cannot be split.
         let rebuilding = if is_ocaml { declarations.len() + rebuilding } else { 0 };
-        Decompiled { rebuilding, items: declarations.into_iter().chain(items).collect() }
+        Decompiled { rebuilding, innermost_part, items: declarations.into_iter().chain(items).collect() }
     })
 }
 
@@ -107,27 +130,23 @@ fn plan(state: &mut State, survey: &mut Survey, progress: &Progress) -> Vec<Entr
     entries
 }
 
-fn item(entry: &Entry, survey: &Survey, writer: &mut Writer) -> Option<Item> {
-    let bindings = match *entry {
-        Entry::Definitions { ref members, is_cyclic } => {
-            let members = members.iter().map(|&member| &survey.nodes[member]);
-            let mut members: Vec<_> = members.filter(|node| writer.is_defined(node.entity)).collect();
-            members.sort_by_key(
-                |node| if let Entity::Variable(global) = node.entity { global.0 } else { u32::MAX },
-            );
-            definitions(&members, is_cyclic, writer)?
-        }
-        Entry::Phrase(phrase, term) if phrase.is_expression => {
-            return Some(ItemKind::Expression(writer.expression(term)).into());
-        }
-        Entry::Phrase(phrase, term) => {
-            let value = writer.expression(term);
-            let binding =
-                tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value };
-            tree::Bindings { recursive: false, bindings: vec![binding] }
-        }
-    };
-    Some(ItemKind::Let(bindings).into())
+fn definition(binding: tree::Binding) -> ItemKind {
+    ItemKind::Let(tree::Bindings { recursive: false, bindings: vec![binding] })
+}
+
+fn item(phrase: Phrase, value: tree::Expression, writer: &mut Writer) -> ItemKind {
+    if phrase.is_expression {
+        return ItemKind::Expression(value);
+    }
+    definition(tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value })
+}
+
+/// The definitions of those members of a component that have any.
+fn group(members: &[usize], is_cyclic: bool, survey: &Survey, writer: &mut Writer) -> Option<tree::Bindings> {
+    let members = members.iter().map(|&member| &survey.nodes[member]);
+    let mut members: Vec<_> = members.filter(|node| writer.is_defined(node.entity)).collect();
+    members.sort_by_key(|node| if let Entity::Variable(global) = node.entity { global.0 } else { u32::MAX });
+    definitions(&members, is_cyclic, writer)
 }
 
 fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Option<tree::Bindings> {

@@ -6,7 +6,9 @@ use super::state::{State, operator_name};
 use crate::runtime::primitives::{self, Effect};
 use crate::runtime::{Datum, Value};
 use crate::source::{Span, deep};
-use crate::term::{ConstructorId, FunctionTag, MatchStyle, Operator, Origin, Role, Term, TermId, VariableId};
+use crate::term::{
+    ConstructorId, FunctionStyle, FunctionTag, MatchStyle, Operator, Origin, Role, Term, TermId, VariableId,
+};
 
 /// What a source step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +105,8 @@ impl<'a> State<'a> {
         let is_transient = match self[term] {
             Term::Function { .. }
             | Term::Match { style: MatchStyle::Function | MatchStyle::Parameter, .. } => true,
-            _ => false,
+            Term::Match { .. } => self.default_match(term).is_some(),
+            _ => tag.is_some_and(|tag| tag.style == FunctionStyle::Generated),
         };
         Some(Redex {
             term,

@@ -69,7 +69,9 @@ impl Elaborator {
             && let Some(Parameter::Value { label, pattern, default }) = parameters.get(variables.len())
         {
             let (from, to) = self.split_arrow(ty, label, variables.len(), whole, span)?;
-            variables.push((self.parameter(pattern, default.as_deref(), from, &mut unpackings)?, ty));
+            let variable = self.parameter(pattern, default.as_deref(), from, &mut unpackings)?;
+            self.program.labels.extend((*label != Label::Positional).then(|| (variable, label.clone())));
+            variables.push((variable, ty));
             ty = to;
             can_wait = !matches!(unpackings.last(), Some(Unpacking::Pattern(.., core)) if !self.can_be_matched_later(*core));
         }

@@ -230,11 +230,16 @@ impl Elaborator {
         self.match_module(&actual, wanted, Matching::SEALING, Span::NOWHERE)
     }
 
-    /// Core calls have no labels, so they could not be made on OCaml's own function.
-    fn has_labels(&mut self, ty: Ty) -> bool {
+    /// Whether core code could not call OCaml's own function of this type: it has no labels, and it
+    /// sees through abstract types.
+    fn is_lost_in_core(&mut self, ty: Ty) -> bool {
         match self.graph.expanded_shape(ty) {
             Shape::Arrow(label, from, to) => {
-                label != Label::Positional || self.has_labels(from) || self.has_labels(to)
+                label != Label::Positional || self.is_lost_in_core(from) || self.is_lost_in_core(to)
+            }
+            Shape::Named(declaration, arguments) => {
+                matches!(self.graph[declaration].representation, Representation::Hidden(_))
+                    || arguments.iter().any(|&argument| self.is_lost_in_core(argument))
             }
             _ => false,
         }
@@ -245,7 +250,7 @@ impl Elaborator {
         for entry in self.exported_entries(module, Span::NOWHERE).unwrap_or_default() {
             match entry.entity {
                 Entity::Value(ty, Place::Global(variable))
-                    if self.program[variable].name.starts_with(prefix) && !self.has_labels(ty) =>
+                    if self.program[variable].name.starts_with(prefix) && !self.is_lost_in_core(ty) =>
                 {
                     self.program
                         .exported_variables

@@ -48,27 +48,32 @@ pub(crate) struct Normalizer {
     reads_as: FxHashMap<TermId, TermId>,
     /// The generalised variables whose value is a `Λ`.
     abstracted: FxHashSet<VariableId>,
+    /// The globals that phrases define as functions.
+    functions: FxHashSet<VariableId>,
     /// How many of the program's phrases have been searched for those.
     phrases_seen: usize,
 }
 
 impl Normalizer {
     pub fn new(dialect: Dialect) -> Normalizer {
-        let (temporaries, blanks, reads_as, abstracted) = Default::default();
-        Normalizer { dialect, temporaries, blanks, reads_as, abstracted, phrases_seen: 0 }
+        let (temporaries, blanks, reads_as, abstracted, functions) = Default::default();
+        Normalizer { dialect, temporaries, blanks, reads_as, abstracted, functions, phrases_seen: 0 }
     }
 
     /// The normal form of a phrase's term.
     pub fn normalize(&mut self, phrase: Phrase, program: &mut Program) -> TermId {
-        if self.dialect.is_system_f {
-            self.find_abstracted_globals(program);
-        }
+        self.find_global_functions(program);
         Translation::new(self, phrase.term, program).phrase(phrase)
     }
 
     /// Whether the variable is a temporary of this translation, or the `_` of a sequence.
     pub fn has_made(&self, variable: VariableId) -> bool {
         self.temporaries.contains(&variable) || self.blanks.contains(&variable)
+    }
+
+    /// Whether looking a global up shows a value in place of its name. The papers have no globals.
+    fn is_data(&self, global: VariableId) -> bool {
+        !self.dialect.is_paper && !self.functions.contains(&global)
     }
 
     /// Whether the user wrote no such term, as with the `Λ` around a polymorphic function.

@@ -8,12 +8,15 @@ use crate::term::{Pattern, Phrase, Program, Term, TermId, Type, VariableId};
 
 impl Normalizer {
     /// A function may use the globals of later phrases, so all are looked at before any is needed.
-    pub(super) fn find_abstracted_globals(&mut self, program: &Program) {
+    pub(super) fn find_global_functions(&mut self, program: &Program) {
         for phrase in &program.phrases[self.phrases_seen.min(program.phrases.len())..] {
             if let Pattern::Bind(global) = program[phrase.pattern]
-                && is_polymorphic_function(global, phrase.term, program)
+                && matches!(program[phrase.term], Term::Function { .. })
             {
-                self.abstracted.insert(global);
+                self.functions.insert(global);
+                if self.dialect.is_system_f && is_polymorphic_function(global, phrase.term, program) {
+                    self.abstracted.insert(global);
+                }
             }
         }
         self.phrases_seen = program.phrases.len();

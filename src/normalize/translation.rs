@@ -120,6 +120,9 @@ impl<'a> Translation<'a> {
             Term::Match { cases, handlers, .. } => usize::from(handlers.is_empty() && !cases.is_empty()),
             Term::Function { .. } | Term::TypeFunction { .. } | Term::While { .. } | Term::Value(_) => 0,
         };
+        let is_leaf = |child: &TermId| self.program[*child].children().is_empty();
+        let computed =
+            original.children().iter().take(operands).rposition(|child| !is_leaf(child)).unwrap_or(0);
         let mut position = 0;
         let normal = original.map(|child| {
             position += 1;
@@ -129,7 +132,10 @@ impl<'a> Translation<'a> {
             let part = self.bound(child, prefix);
             // An operator left in place runs after the operands to its right, so only the last is.
             let is_delayed = position < operands && matches!(self.program[part], Term::Operation { .. });
-            if self.is_operand(part) && !is_delayed { part } else { self.name(part, prefix) }
+            // A global's value is looked up before later operands are computed, as on the other machines.
+            let is_overtaken = position <= computed
+                && matches!(self.program[part], Term::Global(global) if self.normalizer.is_data(global));
+            if self.is_operand(part) && !is_delayed && !is_overtaken { part } else { self.name(part, prefix) }
         });
         self.program.terms.add_like(term, normal)
     }

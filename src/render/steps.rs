@@ -1,6 +1,6 @@
 //! Source steps as text: a state a line, with its mark, its explanation and its cells.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::plain::{FAINT, OUTPUT, Screen, quoted};
@@ -41,15 +41,15 @@ impl StepOptions {
 pub(crate) struct StepText {
     options: StepOptions,
     has_begun: bool,
-    /// A local function is defined where it first appears, and not again.
-    defined: FxHashSet<String>,
+    /// A local function is defined where it first appears, and again only if its name comes to mean another.
+    defined: FxHashMap<String, String>,
     /// Cells that need lines of their own are shown only when they are new or have changed.
     cells: Vec<(String, String)>,
 }
 
 impl StepText {
     pub fn new(options: StepOptions) -> StepText {
-        StepText { options, has_begun: false, defined: FxHashSet::default(), cells: vec![] }
+        StepText { options, has_begun: false, defined: FxHashMap::default(), cells: vec![] }
     }
 
     /// A line for what the program printed, if it printed anything.
@@ -91,7 +91,8 @@ impl StepText {
             self.defined.clear();
         }
         for definition in &step.view.definitions {
-            if self.defined.insert(definition.clone()) {
+            let name = definition.trim_start_matches("( ").split(' ').next().unwrap_or_default();
+            if self.defined.insert(name.into(), definition.clone()).as_ref() != Some(definition) {
                 lines += &self.aside(NOTE, &format!("where {}", definition.replace('\n', "\n  ")));
             }
         }

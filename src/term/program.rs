@@ -12,6 +12,7 @@ use super::{
     TermId, Terms, TypeId, TypeVariable, Types,
 };
 use crate::source::Span;
+use crate::syntax::tree::Label;
 
 identifier! {
     /// A binder. No two binders share one, so scope needs no renaming until it is printed.
@@ -123,6 +124,8 @@ pub(crate) struct Program {
     pub exported_variables: FxHashSet<VariableId>,
     /// The library's types that real OCaml has too, with the same name and constructors.
     pub exported_types: FxHashSet<DataId>,
+    /// The label of each parameter that was written with one. Only a step shows them.
+    pub labels: FxHashMap<VariableId, Label>,
     patterns: Vec<Pattern>,
     pattern_spans: Vec<Span>,
     /// The names of all named variables, which a temporary's name must avoid.
@@ -144,6 +147,7 @@ impl Program {
             arguments_can_come_first: false,
             exported_variables: FxHashSet::default(),
             exported_types: FxHashSet::default(),
+            labels: FxHashMap::default(),
             patterns: vec![],
             pattern_spans: vec![],
             names: FxHashSet::default(),

@@ -7,6 +7,7 @@ mod library;
 mod limits;
 mod normal_forms;
 mod programs;
+mod stepping;
 mod support;
 mod toplevel;
 mod typing;

@@ -1,9 +1,27 @@
 //! Functions: curried parameters, patterns as parameters, and `function`.
 
+use rustc_hash::FxHashMap;
+
+use super::labels::as_partial_application;
 use super::{Writer, binding, let_in, variable};
 use crate::decompile::names::Entity;
+use crate::decompile::state::State;
 use crate::syntax::tree::{self, Expression, ExpressionKind as Kind, Parameter, PatternKind};
-use crate::term::{Case, MatchStyle, Term, TermId, VariableId};
+use crate::term::{Case, FunctionStyle, MatchStyle, PatternId, Role, Term, TermId, VariableId};
+
+/// What a function does with a parameter once it has all of them.
+enum Unpacking {
+    Pattern(PatternId),
+    /// `?(variable = default)`
+    Default(VariableId, TermId),
+}
+
+struct Header {
+    unpackings: FxHashMap<VariableId, Unpacking>,
+    /// The arguments that were given earlier, and still have to meet their patterns.
+    overdue: Vec<(Expression, PatternId)>,
+    body: TermId,
+}
 
 impl Writer<'_, '_> {
     /// The function that a `let` defines, even if the machine has made a value of it by now.
@@ -51,18 +69,10 @@ impl Writer<'_, '_> {
     }
 
     fn lambda(&mut self, term: TermId) -> Expression {
-        let (parameters, mut body) = self.state.parameters(term);
+        let (parameters, body) = self.state.parameters(term);
         let (level, room) = (self.names.level(), self.suspend_width());
         let mut written = self.locally_abstract_types(term);
-        // An argument that was given earlier still has to meet its pattern.
-        let (mut patterns, mut overdue) = (vec![None; parameters.len()], vec![]);
-        while let Some((scrutinee, case)) = self.state.parameter_match(body) {
-            match parameters.iter().position(|&name| self.state[scrutinee] == Term::Variable(name)) {
-                Some(position) => patterns[position] = Some(case.pattern),
-                None => overdue.push((self.expression(scrutinee), case.pattern)),
-            }
-            body = case.body;
-        }
+        let Header { mut unpackings, overdue, body } = self.header(&parameters, body);
         let cases =
             parameters.last().and_then(|&last| self.own_cases(body, last)).filter(|_| overdue.is_empty());
         let overdue: Vec<_> = (overdue.into_iter())
@@ -72,13 +82,13 @@ impl Writer<'_, '_> {
                 value,
             })
             .collect();
-        for (&name, pattern) in
-            parameters.iter().zip(patterns).take(parameters.len() - usize::from(cases.is_some()))
-        {
-            written.push(Parameter::from(match pattern {
-                Some(pattern) => self.binding_pattern(pattern),
-                None => self.parameter(name),
-            }));
+        for &name in &parameters[..parameters.len() - usize::from(cases.is_some())] {
+            let (default, pattern) = match unpackings.remove(&name) {
+                Some(Unpacking::Pattern(pattern)) => (None, self.binding_pattern(pattern)),
+                Some(Unpacking::Default(name, default)) => (Some(self.boxed(default)), self.parameter(name)),
+                None => (None, self.parameter(name)),
+            };
+            written.push(Parameter::Value { label: self.label_of(name), pattern, default });
         }
         let body = match cases {
             Some(cases) => Kind::Function(self.cases(&cases, false)).into(),
@@ -87,12 +97,39 @@ impl Writer<'_, '_> {
         self.names.leave(level);
         self.resume_width(room);
         let body = overdue.into_iter().rfold(body, |body, binding| let_in(false, vec![binding], body));
-        if written.is_empty() { body } else { Kind::Fun(written, body.into()).into() }
+        let function = if written.is_empty() { body } else { Kind::Fun(written, body.into()).into() };
+        let is_generated = self.state.tag(term).is_some_and(|tag| tag.style == FunctionStyle::Generated);
+        if is_generated && self.is_step() { as_partial_application(function) } else { function }
+    }
+
+    /// Takes from a function's body what the user wrote among its parameters.
+    fn header(&mut self, parameters: &[VariableId], body: TermId) -> Header {
+        let mut header = Header { unpackings: FxHashMap::default(), overdue: vec![], body };
+        let own = |state: &State, subject: TermId| match state[subject] {
+            Term::Variable(name) => parameters.contains(&name).then_some(name),
+            _ => None,
+        };
+        loop {
+            if let Some((subject, case)) = self.state.parameter_match(header.body) {
+                match own(self.state, subject) {
+                    Some(name) => drop(header.unpackings.insert(name, Unpacking::Pattern(case.pattern))),
+                    None => header.overdue.push((self.expression(subject), case.pattern)),
+                }
+                header.body = case.body;
+            } else if let Term::Let { variable, bound, body } = self.state[header.body]
+                && let Some((option, default)) = self.state.default_match(bound).filter(|_| self.is_step())
+                && let Some(name) = own(self.state, option)
+            {
+                header.unpackings.insert(name, Unpacking::Default(variable, default));
+                header.body = body;
+            } else {
+                return header;
+            }
+        }
     }
 
     fn parameter(&mut self, name: VariableId) -> tree::Pattern {
-        let is_unnamed =
-            self.program[name].role == crate::term::Role::Temporary && !self.state.used.contains(&name);
+        let is_unnamed = self.program[name].role == Role::Temporary && !self.state.used.contains(&name);
         if is_unnamed {
             return PatternKind::Any.into();
         }

@@ -2,8 +2,10 @@
 //! values and of things that are declared.
 
 mod functions;
+mod labels;
 mod operations;
 mod paper;
+mod parts;
 mod patterns;
 mod sidebar;
 mod types;
@@ -48,6 +50,8 @@ pub(super) struct Writer<'s, 'a> {
     /// The operands that a `let` has just named.
     hoisted: FxHashMap<TermId, Name>,
     inert: FxHashMap<TermId, bool>,
+    /// While the running phrase of a program is being written, what has been set apart from it.
+    parts: Option<parts::Parts>,
     /// The type variables that an enclosing `fun (type a)` binds.
     abstract_types: FxHashMap<TypeVariable, Name>,
 }
@@ -60,7 +64,8 @@ pub(super) fn write<'s, 'a, Text>(
 ) -> Text {
     let mut lessons = Lessons::default();
     loop {
-        let (needed, mentioned, is_in_cycle, aliases, hoisted, inert, abstract_types) = Default::default();
+        let (needed, mentioned, is_in_cycle, aliases, hoisted, inert, parts, abstract_types) =
+            Default::default();
         let (program, names, manner) = (state.program, Names::new(state.facts, lessons), manner());
         let mut writer = Writer {
             state,
@@ -73,6 +78,7 @@ pub(super) fn write<'s, 'a, Text>(
             aliases,
             hoisted,
             inert,
+            parts,
             abstract_types,
         };
         let text = attempt(&mut writer);
@@ -97,11 +103,15 @@ pub(super) fn let_in(recursive: bool, bindings: Vec<tree::Binding>, body: Expres
 
 /// An application in its shortest form: `f a b`, `a + b`, `!r`.
 fn apply(function: Expression, arguments: Vec<Expression>) -> Expression {
+    apply_labelled(function, arguments.into_iter().map(Into::into).collect())
+}
+
+fn apply_labelled(function: Expression, arguments: Vec<tree::Argument>) -> Expression {
     let (function, mut all) = match function.into_kind() {
         Kind::Apply(function, earlier) => (*function, earlier),
         other => (other.into(), vec![]),
     };
-    all.extend(arguments.into_iter().map(Into::into));
+    all.extend(arguments);
     if let Kind::Variable(path) = &function.kind
         && let Some(name) = path.unqualified()
     {
@@ -129,7 +139,7 @@ impl Writer<'_, '_> {
         if let Some(name) = self.hoisted.remove(&term) {
             return variable(&name);
         }
-        let written = deep(|| if self.is_step() { self.within_width(term) } else { self.in_order(term) });
+        let written = deep(|| if self.is_step() { self.within_width(term) } else { self.part(term) });
         if self.is_marked(term) { Kind::Marked(written.into()).into() } else { written }
     }
 
@@ -215,6 +225,7 @@ impl Writer<'_, '_> {
             Term::If { condition, yes, no, style } => self.conditional([condition, yes, no], style),
             Term::Let { variable, bound, body } => self.let_binding(variable, bound, body),
             Term::LetRec { bindings, body } => self.let_rec(&bindings, body),
+            Term::Match { .. } if self.is_forcing(term) => self.forcing(term),
             Term::Match { scrutinee, cases, handlers, style, failure } => {
                 self.matching(scrutinee, &cases, &handlers, style, failure)
             }
@@ -274,7 +285,10 @@ impl Writer<'_, '_> {
             _ if self.is_in_paper_syntax() => {
                 Kind::Apply(self.boxed(function), vec![self.expression(argument).into()]).into()
             }
-            _ => apply(self.expression(function), vec![self.expression(argument)]),
+            _ => {
+                let (label, function) = (self.next_label(function), self.expression(function));
+                apply_labelled(function, self.argument(label, argument).into_iter().collect())
+            }
         }
     }
 

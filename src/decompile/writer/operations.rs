@@ -208,8 +208,7 @@ impl Writer<'_, '_> {
         if declared.name.ends_with("Format_literal") {
             return self.text_of(*operands.first()?);
         }
-        declared.fields.first()?.name.as_ref().filter(|name| name.ends_with("lazy_state"))?;
-        let (state, contents) = self.state.taken_apart(operands[0])?;
+        let (state, contents) = self.is_lazy(constructor).then(|| self.state.taken_apart(operands[0]))??;
         let contents = match self.state.opened(*contents.first()?) {
             thunk if self.program[state].name.ends_with("Lazy_delayed") => {
                 let &Term::Function { parameter, body, .. } = &self.state[thunk] else { return None };
@@ -223,6 +222,25 @@ impl Writer<'_, '_> {
             _ => return None,
         };
         Some(Kind::Lazy(self.boxed(contents)).into())
+    }
+
+    /// Whether a term is what is left of `Lazy.force` while the delayed expression runs.
+    pub(super) fn is_forcing(&self, term: TermId) -> bool {
+        let Term::Match { cases, handlers, .. } = &self.state[term] else { return false };
+        let ([case], [_], true) = (&**cases, &**handlers, self.is_step()) else { return false };
+        let Term::Sequence { first, .. } = self.state[case.body] else { return false };
+        matches!(self.state[first], Term::Operation { operator: Operator::SetField(record, _), .. } if self.is_lazy(record))
+    }
+
+    pub(super) fn forcing(&mut self, term: TermId) -> Expression {
+        let delayed = self.boxed(self.state[term].children()[0]);
+        apply(self.predefined("Lazy.force"), vec![Kind::Lazy(delayed).into()])
+    }
+
+    fn is_lazy(&self, record: ConstructorId) -> bool {
+        let (declared, is_state) = (&self.program[record], |name: &str| name.ends_with("lazy_state"));
+        declared.origin == Origin::Library
+            && declared.fields.iter().any(|field| field.name.as_deref().is_some_and(is_state))
     }
 
     /// `raise (Match_failure ("file.ml", 1, 8))`

@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Manner, Writer, apply, variable};
+use super::{Manner, Writer, apply_labelled, variable};
 use crate::decompile::names::Entity;
 use crate::runtime::{Datum, Value, format};
 use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind};
@@ -209,9 +209,14 @@ impl Writer<'_, '_> {
             // A partial application no longer knows which closure it came from.
             variable(&name)
         };
-        let arguments: Vec<_> =
-            callable.arguments.iter().map(|&given| self.state.quote.value(given)).collect();
-        Some(apply(function, self.expressions(&arguments)))
+        let argument = |(&parameter, &given): (&VariableId, &Value)| {
+            let given = self.state.quote.value(given);
+            self.argument(self.label_of(parameter), given)
+        };
+        Some(apply_labelled(
+            function,
+            tag.earlier.iter().zip(&callable.arguments).filter_map(argument).collect(),
+        ))
     }
 
     fn nameless_function(&mut self, value: Value) -> Expression {

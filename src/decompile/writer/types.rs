@@ -188,7 +188,9 @@ impl Writer<'_, '_> {
             return Path::new(last_part(&name));
         }
         if self.state.is_real_type(declared.data) {
-            return Path::new(&self.predefined_name(Space::Field, &name));
+            let ty = &self.program[declared.data].name;
+            let qualified = format!("{}{}", &ty[..ty.len() - last_part(ty).len()], last_part(&name));
+            return Path::new(&self.predefined_name(Space::Field, &qualified.into()));
         }
         self.type_name(declared.data);
         Path::new(&self.names.declare(Declared::Field(constructor, index), &name).0)

@@ -39,26 +39,27 @@ pub(crate) fn last_steps<Stop>(
     let (mut checkpoint, end, has_ended) =
         near_end(run, REACH.max(wanted.saturating_mul(4)), limit, &mut earlier)?;
     // The `vm`'s limit means nothing to another machine, so short of the end it shows its own states.
-    let open = |run: Run| match has_ended {
-        true => tour(run).in_full_detail(),
+    let open = |run: Run, tail: u64| match has_ended {
+        true => tour(run).in_full_detail().near_its_end(tail),
         false => tour(run).between(0, end),
     };
-    let mut tail = if checkpoint.settings().machine.has_paper { wanted } else { wanted / STRIDE };
+    let scale = if checkpoint.settings().machine.has_paper { 1 } else { STRIDE };
+    let mut tail = wanted;
     let (start, first) = loop {
-        let start = end.saturating_sub(tail).max(checkpoint.steps());
+        let start = end.saturating_sub(tail / scale).max(checkpoint.steps());
         let mut replay = checkpoint.clone();
         let _ =
             replay.advance_to(start, |run| ControlFlow::<()>::Continue(Written::default().take_from(run)));
         // The first state of a tail may be no step, but the middle of one; so one more is needed.
         let mut numbers = VecDeque::new();
-        for step in open(replay) {
+        for step in open(replay, tail) {
             numbers.push_back(step.number);
             numbers.drain(..numbers.len().saturating_sub(count.saturating_add(1)));
         }
         if numbers.len() > count {
             break (start, numbers.get(1).copied().unwrap_or(u64::MAX));
         }
-        if start == checkpoint.steps() || tail >= REACH.max(wanted) {
+        if (start == checkpoint.steps() && scale == 1) || tail >= REACH.max(wanted) {
             break (start, start);
         }
         tail = tail.saturating_mul(4);
@@ -68,7 +69,7 @@ pub(crate) fn last_steps<Stop>(
         written.take_from(run);
         earlier(written)
     })?;
-    ControlFlow::Continue(open(checkpoint).between(first, if has_ended { u64::MAX } else { end }))
+    ControlFlow::Continue(open(checkpoint, tail).between(first, if has_ended { u64::MAX } else { end }))
 }
 
 /// A checkpoint at least `reach` steps before where the run stops, the step at which it does, and

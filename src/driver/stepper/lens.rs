@@ -1,6 +1,6 @@
 //! Any state of a run as source code: as a step shows it, or as a program that stands alone.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
 use super::search::occurs;
@@ -15,9 +15,11 @@ use crate::source::Span;
 use crate::syntax::Notation;
 use crate::syntax::print::{self, Printed, Style};
 use crate::syntax::tree::{Binding, Bindings, Expression, Item, ItemKind, Pattern, PatternKind};
+use crate::term::Phrase;
 
 /// The width of a decompiled program's lines.
 const PROGRAM_WIDTH: usize = 100;
+const DEEPEST_TRANSFER: usize = 100_000;
 /// How many levels around the redex are shown of a state that is too deep.
 const EXCERPT: usize = 6;
 /// No machine has more frames than this for each level of a state's text.
@@ -185,9 +187,10 @@ impl Lens {
     }
 
     /// The same state on another machine, by way of its text. It is `None` for the rare state that
-    /// OCaml cannot type.
+    /// OCaml cannot type, and for an enormous one.
     pub fn transfer(&self, run: &Run, settings: Settings) -> Option<(Frontend, Run)> {
-        let Decompiled { items, rebuilding } = self.decompiled(run);
+        let Decompiled { items, rebuilding, innermost_part } =
+            (run.machine().depth() <= DEEPEST_TRANSFER).then(|| self.decompiled(run))?;
         let order = if self.notation() == Notation::OCaml && self.order == Order::Left {
             Order::Auto
         } else {
@@ -201,9 +204,26 @@ impl Lens {
         }
         frontend.seal();
         let input = Box::new(RestOfInput(run.store().console.clone()));
-        let run = frontend.start(first_watched, settings, input).ok()?;
+        let mut run = frontend.start(first_watched, settings, input).ok()?;
+        let _ = run.advance_to(0, |_| ControlFlow::<()>::Continue(()));
+        if let Some(name) = innermost_part {
+            descend(&mut run, &name);
+        }
         Some((frontend, run))
     }
+}
+
+/// Makes the calls that rebuild a deep stack from its parts, down into the one called `innermost`.
+fn descend(run: &mut Run, innermost: &str) {
+    let program = run.program();
+    let is_it = |phrase: &&Phrase| {
+        program.pattern_variables(phrase.pattern).iter().any(|&name| *program[name].name == *innermost)
+    };
+    let Some(part) = program.phrases.iter().rfind(is_it).map(|phrase| program.terms.span(phrase.term)) else {
+        return;
+    };
+    let is_inside = |place: Span| place.file == part.file && (part.start..part.end).contains(&place.start);
+    while !is_inside(run.machine().place(run.program(), run.store())) && run.step().is_some() {}
 }
 
 /// The input that another run has not read.

@@ -50,6 +50,8 @@ pub(crate) struct Tour {
     pub transferred: Option<Frontend>,
     /// The steps that another machine made before `run` began.
     offset: u64,
+    /// The steps that `run` took to get to that machine's state.
+    preparation: u64,
     /// The machine steps to show, both included. Those before are only watched.
     first: u64,
     last: u64,
@@ -74,6 +76,7 @@ impl Tour {
             run,
             transferred: None,
             offset: 0,
+            preparation: 0,
             first: 0,
             last: u64::MAX,
             stepper: Stepper::new(lens, itinerary.skipping.clone()),
@@ -102,8 +105,8 @@ impl Tour {
             machine::named("secd").filter(|_| !settings.machine.has_paper && self.run.ending().is_none());
         let moved = detailed
             .and_then(|machine| self.stepper.lens.transfer(&self.run, Settings { machine, ..settings }));
-        if let Some((frontend, mut run)) = moved {
-            let _ = run.advance_to(0, |_| ControlFlow::<()>::Continue(()));
+        if let Some((frontend, run)) = moved {
+            self.preparation = run.steps();
             self.output = self.run.take_output();
             self.stepper.lens = Lens::new(&run, &frontend);
             (self.offset, self.run, self.transferred) = (self.run.steps(), run, Some(frontend));
@@ -111,9 +114,21 @@ impl Tour {
         self
     }
 
+    /// Of a run that has moved to another machine, skips all but the last `count` machine steps. One step
+    /// of the `vm` can stand for any number of those.
+    pub fn near_its_end(mut self, count: u64) -> Tour {
+        if self.transferred.is_some() {
+            let mut ahead = self.run.clone();
+            let _ = ahead.advance_to(u64::MAX, |run| ControlFlow::<()>::Continue(drop(run.take_output())));
+            let keep = |run: &mut Run| ControlFlow::<()>::Continue(self.output.extend(run.take_output()));
+            let _ = self.run.advance_to(ahead.steps().saturating_sub(count), keep);
+        }
+        self
+    }
+
     /// The machine's count.
     pub fn steps(&self) -> u64 {
-        self.offset + self.run.steps()
+        self.offset + self.run.steps() - self.preparation
     }
 
     /// Whether it has come to the state that `until` describes.
@@ -188,7 +203,10 @@ impl Iterator for Tour {
 
     fn next(&mut self) -> Option<Step> {
         while self.due.is_empty() && !(self.has_arrived && self.trailing == 0) {
-            let stop = self.stepper.advance(&mut self.run, self.last.saturating_sub(self.offset))?;
+            let stop = self.stepper.advance(
+                &mut self.run,
+                self.last.saturating_sub(self.offset).saturating_add(self.preparation),
+            )?;
             self.output.extend(self.run.take_output());
             self.consider(stop);
         }
