@@ -11,6 +11,7 @@ mod exercise;
 mod failure;
 mod fuzz;
 mod grade;
+mod html;
 mod input;
 mod latex;
 mod manual;

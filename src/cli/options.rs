@@ -217,6 +217,8 @@ pub(super) enum RunFormat {
     Json,
     /// A fragment to \input, or with --standalone a document
     Latex,
+    /// One page that steps offline
+    Html,
 }
 
 /// The formats of the commands that print rules and derivations.

@@ -10,6 +10,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::ending::{self, JsonOutput};
 use super::failure::{Done, Failure, tell};
+use super::html::HtmlWriter;
 use super::input::Prompts;
 use super::latex::{LatexOptions, LatexSteps};
 use super::options::{FormatOptions, MachineOptions, ProgramOptions, RangeOptions, RunFormat};
@@ -187,7 +188,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let itinerary = Rc::new(arguments.choice.itinerary(&loaded.frontend)?);
     let run = loaded.start(settings, Prompts::Kept)?;
-    let mut writer = writer(&arguments, output)?;
+    let mut writer = writer(&arguments, &run, &loaded.frontend, output)?;
     let (lens, layout) = (Lens::new(&run, &loaded.frontend), writer.layout());
     let tour = |run| Tour::new(run, lens.clone(), itinerary.clone(), layout);
 
@@ -254,7 +255,12 @@ fn start(
     Ok(tour(run).in_full_detail().between(first, last))
 }
 
-fn writer(arguments: &Arguments, output: &mut Output) -> Result<Box<dyn StepWriter>, Failure> {
+fn writer(
+    arguments: &Arguments,
+    run: &Run,
+    frontend: &Frontend,
+    output: &mut Output,
+) -> Result<Box<dyn StepWriter>, Failure> {
     let screen = output.screen(arguments.format.ascii);
     let options = StepOptions {
         screen: Screen { width: arguments.width.map_or(screen.width, usize::from), ..screen },
@@ -267,6 +273,9 @@ fn writer(arguments: &Arguments, output: &mut Output) -> Result<Box<dyn StepWrit
             Box::new(LatexSteps::open(arguments.latex, arguments.numbers, arguments.explain, output)?)
         }
         RunFormat::Text => Box::new(TextSteps { text: StepText::new(options), options }),
+        RunFormat::Html => {
+            Box::new(HtmlWriter::open(run, frontend, screen.is_ascii, output)?.fitted(arguments.width))
+        }
         RunFormat::Json => {
             let layout = match arguments.width {
                 Some(_) => Layout { line: None, ..options.layout() },

@@ -5,6 +5,7 @@ use serde_json::{Map, Value as Json};
 
 use super::ending::{self, JsonOutput};
 use super::failure::{Done, tell};
+use super::html::HtmlWriter;
 use super::input::Prompts;
 use super::latex::{LatexOptions, LatexTrace};
 use super::options::{
@@ -74,6 +75,9 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let mut writer: Box<dyn TraceWriter> = match arguments.format.format {
         RunFormat::Text => Box::new(TextTrace::new(&run, screen, arguments.full)),
         RunFormat::Latex => Box::new(LatexTrace::open(&run, arguments.latex, arguments.full, output)?),
+        RunFormat::Html => Box::new(
+            HtmlWriter::open(&run, &loaded.frontend, screen.is_ascii, output)?.in_full(&run, arguments.full),
+        ),
         RunFormat::Json => Box::new(JsonTrace {
             frontend: &loaded.frontend,
             printed: JsonOutput::default(),

@@ -5,6 +5,7 @@
 
 mod abbreviate;
 pub(crate) mod derivation;
+pub(crate) mod html;
 pub(crate) mod latex;
 pub(crate) mod plain;
 pub(crate) mod steps;

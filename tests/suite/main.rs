@@ -3,6 +3,7 @@
 mod commands;
 mod golden;
 mod grading;
+mod html;
 mod library;
 mod limits;
 mod normal_forms;
