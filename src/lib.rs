@@ -22,6 +22,8 @@ mod api;
 mod decompile;
 mod driver;
 mod elaborate;
+#[cfg(any(feature = "playground", test))]
+mod explore;
 mod fuzz;
 mod grade;
 mod machine;
@@ -38,5 +40,8 @@ mod cli;
 pub use api::{Error, Options, Outcome, Program, Run};
 #[cfg(feature = "cli")]
 pub use cli::command_line;
+#[cfg(any(feature = "playground", test))]
+#[doc(hidden)]
+pub use explore::Session;
 pub use machine::outside::{Expression, Machine, Operator, Rule, Variable, View, register};
 pub use syntax::Notation;

@@ -126,6 +126,26 @@ impl Run {
         change(&mut *self.machine, &self.program, &mut self.store).map(|()| self.check_state(None))
     }
 
+    /// A copy that is checked from its present state on, so that it can be asked to [`Run::derive`].
+    pub fn checked_copy(&self) -> Run {
+        let mut copy = self.clone();
+        copy.settings.check = true;
+        copy.start_checking();
+        // A checker may learn a phrase's code from its start state, so it is shown those so far.
+        // If one is ill typed, the present state will be found so too.
+        let begun = self.compiled_phrases().count() - self.phrases_left().count() + 1;
+        let mut machine = self.machine.duplicate();
+        for (phrase, code) in self.compiled_phrases().take(begun) {
+            machine.load(code, &copy.program, &mut copy.store);
+            if let Some((checking, typed)) = copy.checking.as_mut().zip(machine.typed())
+                && checking.checker.begin(phrase, &copy.program, &copy.store).is_ok()
+            {
+                let _ = typed.check(&mut checking.checker, &copy.program, &mut copy.store);
+            }
+        }
+        copy
+    }
+
     /// The type that the machine's state was checked to have, if the run is a checked one.
     pub fn checked_type(&self) -> Option<TypeId> {
         self.checking.as_ref().filter(|checking| checking.violation.is_none())?;

@@ -1,0 +1,104 @@
+// Puts what the explorer finds on the page.
+
+import { button, byId, count, element, fill, prose } from "./dom";
+import type { Editor } from "./editor";
+import type { Screen } from "./explorer";
+import type { Goal, Machine, Outlook, Problem, Snapshot } from "./protocol";
+import { Panes } from "./views/panes";
+import { showSource } from "./views/source";
+import { Timeline } from "./views/timeline";
+
+export function notice(text: string): void {
+  fill(byId("notice-text"), ...prose(text));
+  byId("notice").hidden = text === "";
+}
+
+export class PageScreen implements Screen {
+  /** Whether there is no step to go on to. */
+  isAtEnd = true;
+  readonly notice = notice;
+  private readonly panes: Panes;
+  private readonly timeline: Timeline;
+
+  constructor(
+    private readonly editor: Editor,
+    machines: Machine[],
+    private readonly go: (goal: Goal) => void,
+  ) {
+    this.panes = new Panes(byId("panes"), machines, go);
+    this.timeline = new Timeline((number) => {
+      go({ kind: "step", number });
+    });
+  }
+
+  wishes() {
+    const character = byId("ruler").getBoundingClientRect().width / 10;
+    const isDerived = byId("derive", HTMLInputElement).checked;
+    return {
+      width: Math.floor(byId("source").clientWidth / character) - 1,
+      derivationDepth: isDerived ? Number(byId("levels", HTMLSelectElement).value) : null,
+    };
+  }
+
+  problems(problems: Problem[]): void {
+    const entry = ({ isError, message, details, place }: Problem) => {
+      const heading = `${isError ? "Error" : "Warning"}${place ? `, line ${this.editor.lineOf(place)}` : ""}: `;
+      const show = () => {
+        this.editor.focus(place);
+      };
+      const lines = details.map((detail) => element("span", "detail", ...prose(detail)));
+      return button(
+        isError ? "problem failure" : "problem",
+        "",
+        show,
+        element("b", "", heading),
+        ...prose(message),
+        ...lines,
+      );
+    };
+    this.editor.showProblems(problems);
+    byId("source").style.minHeight = "";
+    fill(byId("problems"), ...problems.map(entry));
+  }
+
+  snapshot(snapshot: Snapshot | null): void {
+    this.isAtEnd = !snapshot || snapshot.ending !== null;
+    this.editor.showPlace(this.isAtEnd ? null : (snapshot?.place ?? null));
+    this.panes.show(snapshot?.source ? snapshot.panes : []);
+    this.timeline.showStep(snapshot?.panes[0].step ?? 0);
+    this.output(snapshot);
+    if (snapshot) {
+      const source = byId("source");
+      showSource(source, snapshot, this.go);
+      // It does not shrink within a run, so that the machine under it stays still.
+      source.style.minHeight = `min(${source.offsetHeight}px, 22dvh)`;
+    } else {
+      fill(byId("source"), element("p", "quiet", "The steps appear here as soon as the program can run."));
+      this.outlook({ steps: 0, isWhole: true, depths: [] });
+    }
+  }
+
+  outlook(outlook: Outlook): void {
+    this.timeline.showOutlook(outlook);
+  }
+
+  progress(step: number | null): void {
+    byId("stop").hidden = step === null;
+    byId("play").hidden = step !== null;
+    if (step !== null) this.timeline.showStep(step);
+  }
+
+  activity(isActive: boolean): void {
+    byId("stage").ariaBusy = String(isActive);
+  }
+
+  private output(snapshot: Snapshot | null): void {
+    const [output, hidden] = [byId("output"), snapshot?.hiddenOutput ?? 0];
+    fill(
+      output,
+      hidden > 0 && element("span", "quiet", `(${count(hidden)} earlier bytes)\n`),
+      snapshot?.output,
+    );
+    output.scrollTop = output.scrollHeight;
+  }
+}
