@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::last_part;
+use super::state::operator_name;
 use super::writer::parts;
 use crate::runtime::primitives;
 use crate::source::{FileId, Sources, Span};
@@ -183,8 +184,19 @@ impl Facts {
             // OCaml gives these an order of evaluation of their own wherever they are applied by name.
             !matches!(last_part(&program[global].name), "&&" | "&" | "||" | "or" | "|>" | "@@")
                 && !mentions(global, &|data| !is_real_type(data, program))
-                && !self.data_behind(global, program).iter().any(|&data| mentions(data, &is_mutable))
+                && !self
+                    .data_behind(global, program)
+                    .iter()
+                    .any(|&data| mentions(data, &is_mutable) || self.hides_a_cell(data, program))
         })
+    }
+
+    /// Whether a global's phrase makes a reference, which its closures may keep to themselves.
+    fn hides_a_cell(&self, global: VariableId, program: &Program) -> bool {
+        let is_reference = |term: TermId| matches!(program[term], Term::Operation { operator, .. } if operator_name(operator) == Some("ref"));
+        self.phrases
+            .get(&global)
+            .is_some_and(|phrase| program.terms.descendants(phrase.term).any(is_reference))
     }
 
     /// The globals other than function definitions that a global leads to through such definitions,

@@ -118,8 +118,13 @@ impl StepText {
                 lines += &screen.paint(NOTE, &harmless(&beside));
             }
             lines.push('\n');
-            if !marked.is_empty() && !std::mem::replace(&mut is_explained, true) {
-                lines += &self.explanation(view, before.width(), marked.width());
+            if !marked.is_empty() && !is_explained {
+                is_explained = mark.end <= start + line.len();
+                lines += &self.explanation(
+                    if is_explained { &view.explanation } else { "" },
+                    before.width(),
+                    marked.width(),
+                );
             }
             start += line.len() + 1;
         }
@@ -134,14 +139,15 @@ impl StepText {
     }
 
     /// Carets under the redex, and the reason after them, or below if there is no room.
-    fn explanation(&self, view: &SourceView, column: usize, width: usize) -> String {
+    fn explanation(&self, words: &str, column: usize, width: usize) -> String {
         let (screen, column) = (self.options.screen, self.options.margin() + column);
-        let (carets, words) = ("^".repeat(width), harmless(&view.explanation));
+        let (carets, words) = ("^".repeat(width), harmless(words));
         let line =
             |column: usize, text: &str| format!("{}{}\n", " ".repeat(column), screen.paint(FAINT, text));
         if !self.options.wraps || column + width + 1 + words.width() <= screen.width {
-            return line(column, &format!("{carets} {words}"));
+            return line(column, format!("{carets} {words}").trim_end());
         }
-        line(column, &carets) + &line(column.min(screen.width.saturating_sub(words.width())), &words)
+        line(column, &carets)
+            + &line(column.min(screen.width.saturating_sub(words.width())).max(self.options.margin()), &words)
     }
 }

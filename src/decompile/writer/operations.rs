@@ -189,7 +189,12 @@ impl Writer<'_, '_> {
         let body = access(self, variable(&name));
         let inner = Some(Box::new(PatternKind::Variable(name).into()));
         let pattern = PatternKind::Construct(self.constructor(constructor, None), inner).into();
-        Kind::Match(record.into(), vec![tree::Case { pattern, guard: None, body }]).into()
+        let mut cases = vec![tree::Case { pattern, guard: None, body }];
+        if self.program[self.program[constructor].data].constructors.len() != 1 {
+            let body = Kind::Assert(Box::new(Kind::Constant(Constant::Boolean(false)).into())).into();
+            cases.push(tree::Case { pattern: PatternKind::Any.into(), guard: None, body });
+        }
+        Kind::Match(record.into(), cases).into()
     }
 
     fn around_record(&mut self, constructor: ConstructorId, record: Expression) -> Expression {

@@ -30,7 +30,13 @@ impl Writer<'_, '_> {
             ([], [], _) => self.match_failure(failure),
             ([], ..) => ExpressionKind::Try(self.boxed(scrutinee), self.cases(handlers, false)).into(),
             ([Case { pattern, guard: None, body }], [], MatchStyle::Let | MatchStyle::Parameter) => {
-                let (value, level) = (self.expression(scrutinee), self.names.level());
+                // To OCaml, a `let` with a constructor in its pattern is a `match`.
+                let value = if self.has_constructor(*pattern) {
+                    self.scrutinee(scrutinee)
+                } else {
+                    self.expression(scrutinee)
+                };
+                let level = self.names.level();
                 let binding =
                     tree::Binding { pattern: self.binding_pattern(*pattern), annotation: None, value };
                 let body = self.expression(*body);
@@ -43,6 +49,31 @@ impl Writer<'_, '_> {
                 ExpressionKind::Match(scrutinee.into(), written).into()
             }
         }
+    }
+
+    fn has_constructor(&self, pattern: PatternId) -> bool {
+        let any = |parts: &[PatternId]| parts.iter().any(|&part| deep(|| self.has_constructor(part)));
+        match &self.program[pattern] {
+            Pattern::Construct(constructor, parts) => {
+                let kind = self.program[*constructor].kind;
+                !matches!(kind, ConstructorKind::Tuple | ConstructorKind::Array | ConstructorKind::Record)
+                    || any(parts)
+            }
+            Pattern::Or(parts) => any(parts),
+            Pattern::Alias(inner, _) => any(&[*inner]),
+            other => {
+                matches!(other, Pattern::List(_) | Pattern::Constant(crate::term::Constant::Constructor(_)))
+            }
+        }
+    }
+
+    /// The constructor in `C r`, where `r` is an inline record. The core has `C _ as r`.
+    fn around_inline_record(&self, inner: PatternId) -> Option<ConstructorId> {
+        let Pattern::Construct(constructor, parts) = &self.program[inner] else { return None };
+        let is_inline =
+            self.program[*constructor].kind != ConstructorKind::Record && self.has_field_names(*constructor);
+        (self.is_step() && is_inline && parts.iter().all(|&part| self.program[part] == Pattern::Any))
+            .then_some(*constructor)
     }
 
     pub(super) fn cases(&mut self, cases: &[Case], are_exceptions: bool) -> Vec<tree::Case> {
@@ -113,6 +144,10 @@ impl Writer<'_, '_> {
             }
             Pattern::List(items) => Kind::List(self.patterns(items, instances)),
             Pattern::Or(alternatives) => Kind::Or(self.patterns(alternatives, instances)),
+            Pattern::Alias(inner, variable) if let Some(constructor) = self.around_inline_record(*inner) => {
+                let record = tree::Pattern::from(Kind::Variable(self.bound_name(*variable)));
+                Kind::Construct(self.constructor(constructor, None), Some(record.into()))
+            }
             Pattern::Alias(inner, variable) => {
                 let (inner, name) = (deep(|| self.pattern(*inner, instances)), self.bound_name(*variable));
                 Kind::Alias(inner.into(), Identifier::new(name))

@@ -20,9 +20,15 @@ pub(crate) struct Written {
 }
 
 impl Written {
-    fn take_from(&mut self, run: &mut Run) {
-        self.output.extend(run.take_output());
-        self.errors.extend(run.take_errors());
+    /// Takes the run to step `target` at full speed.
+    pub(super) fn on_the_way(run: &mut Run, target: u64) -> Written {
+        let mut written = Written::default();
+        let _ = run.advance_to(target, |run| {
+            written.output.extend(run.take_output());
+            written.errors.extend(run.take_errors());
+            ControlFlow::<()>::Continue(())
+        });
+        written
     }
 }
 
@@ -48,8 +54,7 @@ pub(crate) fn last_steps<Stop>(
     let (start, first) = loop {
         let start = end.saturating_sub(tail / scale).max(checkpoint.steps());
         let mut replay = checkpoint.clone();
-        let _ =
-            replay.advance_to(start, |run| ControlFlow::<()>::Continue(Written::default().take_from(run)));
+        Written::on_the_way(&mut replay, start);
         // The first state of a tail may be no step, but the middle of one; so one more is needed.
         let mut numbers = VecDeque::new();
         for step in open(replay, tail) {
@@ -64,11 +69,7 @@ pub(crate) fn last_steps<Stop>(
         }
         tail = tail.saturating_mul(4);
     };
-    checkpoint.advance_to(start, |run| {
-        let mut written = Written::default();
-        written.take_from(run);
-        earlier(written)
-    })?;
+    earlier(Written::on_the_way(&mut checkpoint, start))?;
     ControlFlow::Continue(open(checkpoint, tail).between(first, if has_ended { u64::MAX } else { end }))
 }
 
@@ -80,16 +81,14 @@ fn near_end<Stop>(
     limit: u64,
     earlier: &mut impl FnMut(Written) -> ControlFlow<Stop>,
 ) -> ControlFlow<Stop, (Run, u64, bool)> {
-    let mut prelude = Written::default();
-    let _ = run.advance_to(0, |run| ControlFlow::<()>::Continue(prelude.take_from(run)));
-    earlier(prelude)?;
+    earlier(Written::on_the_way(&mut run, 0))?;
     let mut older: Option<(Run, Written)> = None;
     loop {
-        let (checkpoint, mut written) = (run.clone(), Written::default());
+        let checkpoint = run.clone();
         // Copying a large state takes time, so it is done less often.
         let size = (run.store().heap.top + run.machine().depth()) as u64;
         let target = run.steps().saturating_add(reach.max(4 * size)).min(limit);
-        let _ = run.advance_to(target, |run| ControlFlow::<()>::Continue(written.take_from(run)));
+        let written = Written::on_the_way(&mut run, target);
         if run.ending().is_some() || run.steps() >= limit {
             let has_ended = run.conclude().is_some();
             return ControlFlow::Continue((

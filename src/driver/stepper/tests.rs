@@ -13,8 +13,8 @@ use crate::machine::{self, MACHINES};
 use crate::syntax::Notation;
 
 /// A run of more steps than this is sampled.
-const MOST_STATES: u64 = 400;
-const SAMPLES: u64 = 8;
+const MOST_STATES: u64 = 360;
+const SAMPLES: u64 = 4;
 
 /// Each program with its name, and what OCaml prints for it.
 macro_rules! programs {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::search::occurs;
-use super::{Layout, Lens, Skipping, SourceView, Stepper, Stop};
+use super::{Layout, Lens, Skipping, SourceView, Stepper, Stop, Written};
 use crate::decompile::Reduction;
 use crate::driver::{Frontend, Run, Settings};
 use crate::machine;
@@ -119,8 +119,11 @@ impl Tour {
     pub fn near_its_end(mut self, count: u64) -> Tour {
         if self.transferred.is_some() {
             let mut ahead = self.run.clone();
-            let _ = ahead.advance_to(u64::MAX, |run| ControlFlow::<()>::Continue(drop(run.take_output())));
-            let keep = |run: &mut Run| ControlFlow::<()>::Continue(self.output.extend(run.take_output()));
+            Written::on_the_way(&mut ahead, u64::MAX);
+            let keep = |run: &mut Run| {
+                self.output.extend(run.take_output());
+                ControlFlow::<()>::Continue(())
+            };
             let _ = self.run.advance_to(ahead.steps().saturating_sub(count), keep);
         }
         self
