@@ -25,7 +25,8 @@ pub(crate) struct Frontend {
 
 impl Frontend {
     pub fn new(notation: Notation, order: Order) -> Frontend {
-        let (sources, elaborator, program) = (Sources::default(), Elaborator::new(), Program::new());
+        let (sources, elaborator, mut program) = (Sources::default(), Elaborator::new(), Program::new());
+        program.is_in_paper_notation = notation != Notation::OCaml;
         Frontend { notation, order, sources, elaborator, program, ordered: vec![], closing: None }
     }
 

@@ -22,7 +22,7 @@ mod translation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::runtime::primitives;
-use crate::term::{Operator, Phrase, Program, TermId, VariableId};
+use crate::term::{Operator, Phrase, Program, Term, TermId, VariableId};
 pub(crate) use arm::Arm;
 pub(crate) use fold::Folder;
 use translation::Translation;
@@ -66,9 +66,12 @@ impl Normalizer {
         Translation::new(self, phrase.term, program).phrase(phrase)
     }
 
-    /// Whether the variable is a temporary of this translation, or the `_` of a sequence.
-    pub fn has_made(&self, variable: VariableId) -> bool {
-        self.temporaries.contains(&variable) || self.blanks.contains(&variable)
+    /// Whether the call that `let variable = .. in body` makes is a tail call. The papers' notations
+    /// have no other way to write one, but in OCaml a `let` of the user's waits for its result.
+    pub fn is_tail(&self, variable: VariableId, body: TermId, program: &Program) -> bool {
+        !self.dialect.is_paper
+            && program[body] == Term::Variable(variable)
+            && (program.is_in_paper_notation || self.temporaries.contains(&variable))
     }
 
     /// Whether looking a global up shows a value in place of its name. The papers have no globals.

@@ -107,6 +107,8 @@ pub(crate) struct Phrase {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
+    /// Whether it was written in one of the papers' notations, and not in OCaml.
+    pub is_in_paper_notation: bool,
     pub phrases: Vec<Phrase>,
     pub terms: Terms,
     pub types: Types,
@@ -135,6 +137,7 @@ pub(crate) struct Program {
 impl Program {
     pub fn new() -> Program {
         let mut program = Program {
+            is_in_paper_notation: false,
             phrases: vec![],
             terms: Terms::default(),
             types: Types::new(),

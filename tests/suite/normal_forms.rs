@@ -80,6 +80,17 @@ fn f_instantiates_a_polymorphic_loop_in_constant_space() {
 }
 
 #[test]
+fn a_let_that_only_gives_its_result_is_a_tail_call_in_the_papers_notations_alone() {
+    let makes_tail_call = |machine: &str, syntax: &str, program: &str| {
+        let trace = landin(&["trace", "--format", "json", "-m", machine, "--syntax", syntax, "-e", program]);
+        trace.success().contains("tail-call")
+    };
+    let program = "let f = fun x -> x in let g = fun x -> let y = f x in y in let z = g 1 in 2";
+    assert!(makes_tail_call("ncl", "ncl", program) && makes_tail_call("f", "ncl", program));
+    assert!(!makes_tail_call("ncl", "ml", program) && !makes_tail_call("f", "ml", program));
+}
+
+#[test]
 fn a_list_of_many_computed_items_finds_each_of_them() {
     let items: Vec<_> = (0..5000).map(|item| format!("x + {item}")).collect();
     let program = format!("let x = 1 in List.fold_left ( + ) 0 [{}]", items.join("; "));

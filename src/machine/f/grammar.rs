@@ -284,7 +284,7 @@ impl Sorter<'_> {
         match self.program[bound] {
             _ if generalises => Form::Nested { variable, bound, body, generalises },
             Term::Apply { function, argument, .. } => {
-                let is_tail = self.code.mode != Mode::Paper && self.program[body] == Term::Variable(variable);
+                let is_tail = self.code.normalizer.is_tail(variable, body, self.program);
                 Form::Call { variable, function, argument, body, is_tail }
             }
             Term::TypeApply { function, argument } => {

@@ -100,7 +100,7 @@ impl NormalCode {
     fn sort_bound_terms(&mut self, term: TermId, program: &Program) {
         match &program[term] {
             &Term::Let { variable, bound, body } => {
-                let is_tail = self.mode != Mode::Paper && program[body] == Term::Variable(variable);
+                let is_tail = self.normalizer.is_tail(variable, body, program);
                 self.sort_bound(variable, bound, is_tail, program);
             }
             Term::LetRec { bindings, .. } => {

@@ -4,8 +4,9 @@ use std::any::Any;
 
 use super::catalogue::*;
 use super::grammar::Form;
-use super::state::{Focus, Frame, Ncl, Waiting, closure, open_closure};
+use super::state::{Focus, Frame, Ncl, Waiting, address, closure, open_closure};
 use crate::machine::Mutant;
+use crate::machine::environment::Environment;
 use crate::runtime::{Datum, Value};
 use crate::term::{ConstructorId, TermId};
 
@@ -39,20 +40,19 @@ pub(super) const ALL: &[Mutant] = &[
     },
     Mutant {
         name: "ncl-reused-address",
-        fault: "bind stores the value at the address of an earlier variable of the same name, not at a fresh one.",
+        fault: "bind takes the address of Γ's newest variable again, not a fresh one, and so overwrites that variable.",
         step: |machine, program, store| {
             let ncl: &mut Ncl = machine.downcast_mut()?;
-            let (Focus::Return(value), frame) = (ncl.focus, *ncl.stack.last()?) else { return None };
-            let (Form::LetValue { variable, .. } | Form::LetCompute { variable, .. }) = ncl.code[frame.term]
-            else {
+            let (Focus::Return(value), Frame { environment, waiting: Waiting::Bound, .. }) = (ncl.focus, *ncl.stack.last()?) else {
                 return None;
             };
-            let mut earlier = frame.environment.bindings(&store.heap).map(|(other, _)| other);
-            let namesake = earlier.find(|&other| program[other].name == program[variable].name)?;
-            drop(earlier);
-            let cell = ncl.code.shortcuts.find(frame.environment, namesake, &store.heap)?;
-            store.heap.set_field(cell.0, 0, value);
-            Some(ncl.resume(value, program, store))
+            let used = address(Some(environment).filter(|&newest| newest != Environment::EMPTY)?, &store.heap);
+            store.heap.set_field(environment.0, 0, value);
+            let step = ncl.resume(value, program, store);
+            if let Focus::Evaluate(_, inside) = ncl.focus {
+                store.heap.set_field(inside.0, 2, Value::integer(used as i64));
+            }
+            Some(step)
         },
     },
     Mutant {
@@ -63,7 +63,9 @@ pub(super) const ALL: &[Mutant] = &[
             let contents = ncl.gamma(contents, rest.environment, store).ok()?;
             let is_reference =
                 |value| matches!(store.heap.inspect(value), Datum::Block(ConstructorId::REFERENCE, _));
-            let (_, cell) = rest.environment.bindings(&store.heap).find(|&(_, value)| is_reference(value))?;
+            let locals = rest.environment.bindings(&store.heap).map(|(_, value)| value);
+            let globals = store.defined().iter().rev().map(|&global| store.global(global));
+            let cell = locals.chain(globals).find(|&value| is_reference(value))?;
             store.heap.set_field(cell, 0, contents);
             Some(ncl.give_to(rest, cell, &REF))
         },
