@@ -43,10 +43,13 @@ pub(super) const ALL: &[Mutant] = &[
         fault: "bind takes the address of Γ's newest variable again, not a fresh one, and so overwrites that variable.",
         step: |machine, program, store| {
             let ncl: &mut Ncl = machine.downcast_mut()?;
-            let (Focus::Return(value), Frame { environment, waiting: Waiting::Bound, .. }) = (ncl.focus, *ncl.stack.last()?) else {
+            let (Focus::Return(value), Frame { environment, waiting: Waiting::Bound, .. }) =
+                (ncl.focus, *ncl.stack.last()?)
+            else {
                 return None;
             };
-            let used = address(Some(environment).filter(|&newest| newest != Environment::EMPTY)?, &store.heap);
+            let used =
+                address(Some(environment).filter(|&newest| newest != Environment::EMPTY)?, &store.heap);
             store.heap.set_field(environment.0, 0, value);
             let step = ncl.resume(value, program, store);
             if let Focus::Evaluate(_, inside) = ncl.focus {
