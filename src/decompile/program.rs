@@ -84,7 +84,8 @@ pub(crate) fn decompile(snapshot: Snapshot, progress: &Progress) -> Decompiled {
 /// The program's phrases in order, each after the definitions that it needs.
 fn plan(state: &mut State, survey: &mut Survey, progress: &Progress) -> Vec<Entry> {
     let program = state.program;
-    let mut phrases: Vec<(Vec<usize>, Option<(Phrase, TermId)>)> = vec![];
+    // The nodes that each phrase needs, and the phrase, unless it is one of them.
+    let mut phrases = vec![];
     if let Some(phrase) = progress.running {
         let quoted = state.quote_machine();
         let term = state.fold(quoted);
