@@ -14,6 +14,7 @@
 //! were written. Neither paper has that form: [`Dialect::is_paper`] does without it.
 
 mod arm;
+mod capture;
 mod fold;
 mod paper;
 mod polymorphism;

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::capture::terms_with_functions;
 use super::paper::Renaming;
 use super::{Normalizer, is_f_operator};
 use crate::source::{Span, deep};
@@ -23,6 +24,8 @@ pub(super) struct Translation<'a> {
     pub renaming: Renaming,
     /// The temporaries that only delay a term.
     pub delays: FxHashSet<VariableId>,
+    /// The terms that make closures. Empty where the normal form must be flat.
+    pub with_functions: FxHashSet<TermId>,
     temporaries: Vec<VariableId>,
     counter: u32,
 }
@@ -31,7 +34,10 @@ impl<'a> Translation<'a> {
     pub fn new(normalizer: &'a mut Normalizer, root: TermId, program: &'a mut Program) -> Translation<'a> {
         let renaming =
             if normalizer.dialect.is_paper { Renaming::new(root, program) } else { Renaming::default() };
+        let is_flat = normalizer.dialect.is_paper || program.is_in_paper_notation;
+        let with_functions = if is_flat { FxHashSet::default() } else { terms_with_functions(root, program) };
         Translation {
+            with_functions,
             normalizer,
             program,
             renaming,
@@ -86,7 +92,7 @@ impl<'a> Translation<'a> {
                 _ => return term,
             };
             let bound = if self.program[variable].parameters.is_empty() {
-                self.bound(bound, prefix)
+                self.bound_before(bound, rest, prefix)
             } else {
                 self.generalised(variable, bound, prefix)
             };
@@ -129,7 +135,7 @@ impl<'a> Translation<'a> {
             if position > operands {
                 return self.expression(child);
             }
-            let part = self.bound(child, prefix);
+            let part = self.bound_before(child, term, prefix);
             // An operator left in place runs after the operands to its right, so only the last is.
             let is_delayed = position < operands && matches!(self.program[part], Term::Operation { .. });
             // A global's value is looked up before later operands are computed, as on the other machines.

@@ -91,6 +91,20 @@ fn a_let_that_only_gives_its_result_is_a_tail_call_in_the_papers_notations_alone
 }
 
 #[test]
+fn a_closure_does_not_keep_the_one_that_it_replaces() {
+    for turn in ["ignore (!r 1); r := fun x -> x", "if !r 1 = 1 then r := fun x -> x"] {
+        let program =
+            format!("let r = ref succ in r := (fun x -> x); for _ = 1 to 20_000 do {turn} done; !r 2");
+        for machine in ["ncl", "f"] {
+            assert_eq!(
+                landin(&["run", "-m", machine, "--max-memory", "64K", "-e", &program]).success(),
+                "- : int = 2\n"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_list_of_many_computed_items_finds_each_of_them() {
     let items: Vec<_> = (0..5000).map(|item| format!("x + {item}")).collect();
     let program = format!("let x = 1 in List.fold_left ( + ) 0 [{}]", items.join("; "));
