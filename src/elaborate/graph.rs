@@ -117,6 +117,13 @@ impl Graph {
         end
     }
 
+    /// Shortens every path among the new nodes, so that reading all their types takes linear time.
+    pub fn shorten_links(&mut self) {
+        for node in self.settled..self.count() {
+            self.resolve(Ty(node));
+        }
+    }
+
     pub fn shape(&self, ty: Ty) -> &Shape {
         &self.nodes[self.find(ty).0 as usize].shape
     }

@@ -60,7 +60,8 @@ impl Pending {
 
 impl Elaborator {
     /// Refuses the input if one of its terms has a type too large to be shown.
-    pub(super) fn check_type_sizes(&self) -> Checked<()> {
+    pub(super) fn check_type_sizes(&mut self) -> Checked<()> {
+        self.graph.shorten_links();
         let mut sizes = FxHashMap::default();
         let terms = &self.pending.terms[self.pending.done[0]..];
         match terms.iter().find(|(_, ty)| self.graph.size(*ty, &mut sizes) > MAX_TYPE_SIZE) {
