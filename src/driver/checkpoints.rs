@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use bytemuck::cast_slice;
+
 use super::Run;
 use crate::machine::Rule;
 use crate::runtime::Value;
@@ -12,6 +14,8 @@ use crate::runtime::Value;
 /// With at least half this many, replaying from the nearest costs under 0.4% of the run.
 const MOST: usize = 1024;
 const MOST_BYTES: usize = 160 << 20;
+/// No shorter replay is worth a checkpoint of its own.
+const FAR: u64 = 512;
 const PAGE_WORDS: usize = 1024;
 /// Generous for a frame of any machine, with the operands under it.
 const FRAME_BYTES: usize = 48;
@@ -34,35 +38,34 @@ struct Checkpoint {
 
 pub(super) struct Checkpoints {
     saved: Vec<Checkpoint>,
+    /// One more, just before the place that was last travelled to, where the next moves are likely.
+    recent: Option<Checkpoint>,
     interval: u64,
     bytes: usize,
 }
 
 impl Checkpoints {
     pub fn new() -> Checkpoints {
-        Checkpoints { saved: vec![], interval: 1024, bytes: 0 }
+        Checkpoints { saved: vec![], recent: None, interval: 1024, bytes: 0 }
     }
 
     /// The step at which the next one should be saved. Saving copies the state, so a large state
     /// is saved less often.
     pub fn due(&self) -> u64 {
-        self.saved.last().map_or(0, |last| {
-            let words = last.pages.len() * PAGE_WORDS + last.own_bytes() / 8;
-            last.step() + self.interval.max(words as u64 / 2)
-        })
+        self.saved.last().map_or(0, |last| last.step() + self.interval.max(last.worth()))
+    }
+
+    /// Whether replaying this many steps to `target` costs more than saving a state near it.
+    pub fn is_far(&self, distance: u64, target: u64) -> bool {
+        self.find(target).is_some_and(|nearest| distance > FAR.max(nearest.worth() / 4))
+    }
+
+    pub fn save_recent(&mut self, moment: &mut Moment) {
+        self.recent = Some(Checkpoint::new(moment, self.find(moment.run.steps())));
     }
 
     pub fn save(&mut self, moment: &mut Moment) {
-        moment.run.collect(false);
-        let mut moment = moment.clone();
-        let words = std::mem::take(moment.run.heap_words());
-        let before = self.saved.last().map_or(&[][..], |last| &last.pages);
-        let page = |(index, page): (usize, &[Value])| match before.get(index) {
-            Some(same) if **same == *page => same.clone(),
-            _ => page.into(),
-        };
-        let checkpoint =
-            Checkpoint { moment, pages: words.chunks(PAGE_WORDS).enumerate().map(page).collect() };
+        let checkpoint = Checkpoint::new(moment, self.saved.last());
         self.bytes += checkpoint.bytes_after(self.saved.last());
         self.saved.push(checkpoint);
         while self.saved.len() > MOST || (self.bytes > MOST_BYTES && self.saved.len() > 1) {
@@ -84,15 +87,21 @@ impl Checkpoints {
         self.find(step).map(Checkpoint::step)
     }
 
-    pub fn restore(&self, step: u64) -> Option<Moment> {
-        let checkpoint = self.find(step)?;
-        let mut moment = checkpoint.moment.clone();
-        *moment.run.heap_words() = checkpoint.pages.concat();
-        Some(moment)
+    /// Puts that checkpoint in the place of `moment`, whose room for a heap it takes over.
+    pub fn restore(&self, step: u64, moment: &mut Moment) -> bool {
+        let Some(checkpoint) = self.find(step) else { return false };
+        let mut words = std::mem::take(moment.run.heap_words());
+        words.clear();
+        checkpoint.pages.iter().for_each(|page| words.extend_from_slice(page));
+        *moment = checkpoint.moment.clone();
+        *moment.run.heap_words() = words;
+        true
     }
 
     fn find(&self, step: u64) -> Option<&Checkpoint> {
-        self.saved[..self.saved.partition_point(|checkpoint| checkpoint.step() <= step)].last()
+        let saved = self.saved[..self.saved.partition_point(|checkpoint| checkpoint.step() <= step)].last();
+        let recent = self.recent.as_ref().filter(|recent| recent.step() <= step);
+        saved.into_iter().chain(recent).max_by_key(|checkpoint| checkpoint.step())
     }
 
     /// The step and the depth of the stack at each checkpoint.
@@ -102,6 +111,25 @@ impl Checkpoints {
 }
 
 impl Checkpoint {
+    /// It shares the pages that are the same in `like`.
+    fn new(moment: &mut Moment, like: Option<&Checkpoint>) -> Checkpoint {
+        moment.run.collect(false);
+        let (top, words) = (moment.run.store().heap.top, std::mem::take(moment.run.heap_words()));
+        let page = |(index, page): (usize, &[Value])| match like.and_then(|like| like.pages.get(index)) {
+            Some(same) if cast_slice::<_, u8>(same) == cast_slice::<_, u8>(page) => same.clone(),
+            _ => page.into(),
+        };
+        let pages = words[..top].chunks(PAGE_WORDS).enumerate().map(page).collect();
+        let checkpoint = Checkpoint { moment: moment.clone(), pages };
+        *moment.run.heap_words() = words;
+        checkpoint
+    }
+
+    /// About as many steps as take the time of saving it.
+    fn worth(&self) -> u64 {
+        (self.pages.len() * PAGE_WORDS + self.own_bytes() / 8) as u64 / 8
+    }
+
     fn step(&self) -> u64 {
         self.moment.run.steps()
     }

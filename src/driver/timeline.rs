@@ -10,6 +10,9 @@ use crate::machine::Rule;
 /// Output past this many bytes is counted, but not kept.
 const MOST_OUTPUT: usize = 32 << 20;
 
+/// A long replay leaves a checkpoint this many steps before its end, for the steps back from there.
+const NEAR: u64 = 256;
+
 /// Asked now and then during a long journey. If it says yes, the journey stops where it is.
 pub(crate) type GiveUp<'a> = &'a mut dyn FnMut() -> bool;
 
@@ -72,19 +75,27 @@ impl Timeline {
 
     /// Goes to step `target`, or to the last step if there are fewer. False if it gave up.
     pub fn go_to(&mut self, mut target: u64, give_up: GiveUp) -> bool {
+        let mut rest = None;
         loop {
             target = target.min(self.end().map_or(u64::MAX, Run::steps));
             let is_behind = target < self.step() || self.now.run.ending().is_some();
-            if is_behind || self.checkpoints.nearest(target).is_some_and(|nearest| nearest > self.step()) {
-                // A run that ended before its first step has no checkpoint, and nowhere to go.
-                let Some(moment) = self.checkpoints.restore(target) else { return self.note_end() };
-                self.now = moment;
+            let has_shortcut = self.checkpoints.nearest(target).is_some_and(|nearest| nearest > self.step());
+            // A run that ended before its first step has no checkpoint, and nowhere to go.
+            if (is_behind || has_shortcut) && !self.checkpoints.restore(target, &mut self.now) {
+                return self.note_end();
             }
             if self.step() == target && self.now.run.has_state() {
                 self.save_if_due();
                 return self.note_end();
             }
-            self.advance(target);
+            if target <= self.furthest && self.checkpoints.is_far(target - self.step(), target) {
+                rest = Some(target - NEAR);
+            }
+            self.advance(rest.unwrap_or(target));
+            if rest.take_if(|rest| *rest == self.step()).is_some() {
+                self.checkpoints.save_recent(&mut self.now);
+                continue;
+            }
             if self.now.run.ending().is_none() && self.step() != target && give_up() {
                 return false;
             }
@@ -179,6 +190,8 @@ impl Timeline {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
     use super::*;
     use crate::driver::{Ending, Frontend, Settings};
     use crate::machine::MACHINES;
@@ -209,27 +222,34 @@ mod tests {
         for machine in MACHINES {
             let start =
                 || frontend.start(0, Settings::new(machine), Box::new(b"5\n-70\n900\n".to_vec())).unwrap();
+            let (mut counted, mut random) = (start(), fastrand::Rng::with_seed(7));
+            let last = std::iter::from_fn(|| counted.step()).count() as u64;
+            let next = |&target: &u64| {
+                Some(match random.u8(..3) {
+                    0 => target.min(last).saturating_sub(random.u64(..4)),
+                    1 => target + random.u64(..4),
+                    _ => random.u64(..last + last / 8),
+                })
+            };
+            let walk: Vec<_> = std::iter::successors(Some(0), next).take(200).collect();
+
             let (mut straight, mut written) = (start(), vec![]);
-            let mut expected = vec![(None, state(&straight), vec![])];
+            let mut expected = BTreeMap::from([(0, (None, state(&straight), vec![]))]);
             while let Some(rule) = straight.step() {
                 written.extend(straight.take_output());
-                expected.push((Some(rule.id), state(&straight), written.clone()));
+                if straight.steps() == last || walk.contains(&straight.steps()) {
+                    expected.insert(straight.steps(), (Some(rule.id), state(&straight), written.clone()));
+                }
             }
             assert_eq!(straight.ending(), Some(&Ending::Finished));
-            expected.last_mut().unwrap().2.extend(straight.take_output());
+            expected.get_mut(&last).unwrap().2.extend(straight.take_output());
 
-            let (mut timeline, mut random) = (Timeline::new(start()), fastrand::Rng::with_seed(7));
-            let last = expected.len() as u64 - 1;
-            for _ in 0..200 {
-                let target = match random.u8(..3) {
-                    0 => timeline.step().saturating_sub(random.u64(..4)),
-                    1 => timeline.step() + random.u64(..4),
-                    _ => random.u64(..last + last / 8),
-                };
+            let mut timeline = Timeline::new(start());
+            for target in walk {
                 assert!(timeline.go_to(target, &mut || false));
                 let found =
                     (timeline.rule().map(|rule| rule.id), state(timeline.run()), timeline.output().to_vec());
-                assert_eq!(found, expected[target.min(last) as usize], "step {target} on {}", machine.name);
+                assert_eq!(found, expected[&target.min(last)], "step {target} on {}", machine.name);
                 assert_eq!(timeline.is_at_end(), target >= last, "step {target} on {}", machine.name);
             }
             timeline.go_to(last, &mut || false);

@@ -78,6 +78,7 @@ impl Screen {
         if self.shows_help {
             let keys = HELP
                 .map(|(keys, purpose)| Line::from(vec![span(&format!("{keys:11}"), NAME), purpose.into()]));
+            frame.render_widget(Clear, body);
             let inside = draw_box(frame, " Keys ", " Esc closes this ", keys.len() as u16);
             frame.render_widget(Text::from_iter(keys), inside);
         }
@@ -95,16 +96,31 @@ impl Screen {
             .map_or_else(|| Pane::ALL.into_iter().zip(areas(body)).collect(), |pane| vec![(pane, body)]);
         let window = |(pane, area): (Pane, Rect)| {
             let page = pane.page(session, area.width.saturating_sub(2).into());
-            Window { pane, area, top: page.top(area.height.saturating_sub(1).into()), page }
+            Window { pane, area, page, top: 0 }
         };
         self.windows = areas.into_iter().map(window).collect();
+        if let [_, state, machine, rule, output] = &mut self.windows[..] {
+            // A rule is short enough to be shown whole, if the machine keeps a few rows.
+            let lent = rule.excess().min(machine.height() as i16 - 4).max(0);
+            if output.area.x > rule.area.x {
+                output.raise_top(lent);
+            }
+            rule.raise_top(lent);
+            machine.area.height -= lent as u16;
+            // The rows that one of these has no use for go to the other, if that needs them.
+            let (upper, lower) = (state.excess(), machine.excess());
+            let lent = lower.min(-upper).max(0) - upper.min(-lower).max(0);
+            machine.raise_top(lent);
+            state.area.height = state.area.height.saturating_add_signed(-lent);
+        }
+        self.windows.iter_mut().for_each(|window| window.top = window.page.top(window.height()));
     }
 }
 
 /// In the order of [`Pane::ALL`].
 fn areas(body: Rect) -> [Rect; 5] {
     if body.width >= WIDE {
-        let [left, right] = Layout::horizontal([Fill(4), Fill(5)]).spacing(1).areas(body);
+        let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).spacing(1).areas(body);
         let foot = Length((body.height / 5).max(5));
         let [source, output] = Layout::vertical([Fill(1), foot]).areas(left);
         let [state, machine, rule] = Layout::vertical([Fill(2), Fill(3), foot]).areas(right);
@@ -116,6 +132,16 @@ fn areas(body: Rect) -> [Rect; 5] {
 }
 
 impl Window {
+    /// How many more rows its page has than it can show.
+    fn excess(&self) -> i16 {
+        self.page.rows.len().clamp(2, 1000) as i16 - self.height() as i16
+    }
+
+    fn raise_top(&mut self, rows: i16) {
+        self.area.y = self.area.y.saturating_add_signed(-rows);
+        self.area.height = self.area.height.saturating_add_signed(rows);
+    }
+
     fn height(&self) -> usize {
         self.area.height.saturating_sub(1).into()
     }

@@ -2,6 +2,7 @@
 
 use ratatui::style::Color;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
 use super::page::{BOLD, CHANGED, FAINT, NAME, PLAIN, Page, RULE, around, span};
 use super::session::Session;
@@ -14,6 +15,8 @@ use crate::term::Origin;
 
 /// The items of a list, a stack or a store that the machine's pane shows.
 const MOST_ITEMS: usize = 48;
+/// What the top line of the state's pane takes, besides its note.
+const TITLE_WIDTH: usize = 24;
 /// The bytes of output that are decoded.
 const MOST_OUTPUT: usize = 64 << 10;
 
@@ -45,7 +48,7 @@ impl Pane {
             Pane::Source => source(&mut page, session.navigator.timeline.run(), session.frontend()),
             Pane::State => state(&mut page, session, width),
             Pane::Machine => machine(&mut page, &mut session.navigator.timeline, width),
-            Pane::Rule => rule(&mut page, &session.navigator.timeline),
+            Pane::Rule => rule(&mut page, &session.navigator.timeline, width),
             Pane::Output => output(&mut page, &session.navigator.timeline, session.frontend()),
         }
         page
@@ -80,8 +83,11 @@ fn state(page: &mut Page, session: &Session, width: usize) {
         return page.text(reason, FAINT);
     };
     page.code(&view.text, view.mark.unwrap_or_default(), false);
-    if !view.explanation.is_empty() {
-        page.note = format!("next: {}", view.explanation);
+    let next = format!("next: {}", view.explanation);
+    if next.width() + TITLE_WIDTH > width {
+        page.text(&next, FAINT);
+    } else if !view.explanation.is_empty() {
+        page.note = next;
     }
     let cells: Vec<_> = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
     let notes = Some(cells.join(", ")).filter(|cells| !cells.is_empty()).into_iter().chain(view.definitions);
@@ -131,14 +137,20 @@ fn piece(piece: &Piece) -> Span<'static> {
     span(&piece.text[around(&piece.text, 0)], style)
 }
 
-fn rule(page: &mut Page, timeline: &Timeline) {
+fn rule(page: &mut Page, timeline: &Timeline, width: usize) {
     let Some(rule) = timeline.rule() else {
         return page.text("No rule has fired yet: this is the start state.", FAINT);
     };
     page.note = if rule.is_extension { "an extension" } else { "from the paper" }.into();
     let (from, condition) = rule.from.split_at(rule.from.find(", where ").unwrap_or(rule.from.len()));
-    let transition = [span(from, PLAIN), span(" ↦ ", RULE), span(rule.to, PLAIN), span(condition, PLAIN)];
-    page.line(span(&format!("{}  ", rule.id), RULE), transition);
+    let (id, to) = (span(&format!("{}  ", rule.id), RULE), span(&format!("{}{condition}", rule.to), PLAIN));
+    if id.width() + from.width() + " ↦ ".width() + to.width() <= width {
+        page.line(id, [span(from, PLAIN), span(" ↦ ", RULE), to]);
+    } else {
+        let arrow = span(&format!("{:>1$} ", "↦", rule.id.len() + 1), RULE);
+        page.line(id, [span(from, PLAIN)]);
+        page.line(arrow, [to]);
+    }
     page.text(rule.explanation, PLAIN);
 }
 

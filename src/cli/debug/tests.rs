@@ -54,7 +54,7 @@ fn assert_shows(screen: String, wanted: &str) {
 fn each_way_of_moving_has_its_key() {
     let mut debugger = open(FACTORIAL, "cek");
     assert_shows(debugger.after("lllh"), " step 2 ");
-    assert_shows(debugger.after("sj"), " 1 + (if 4 = 0 then 1 else 4 * fact (4 - 1))\n");
+    assert_shows(debugger.after("sj"), " 1 + if 4 = 0 then 1 else 4 * fact (4 - 1)\n");
     assert_shows(debugger.after("ko"), " 1 + 24\n");
     assert_shows(debugger.after("\\fact 2\n"), " 1 + 4 * (3 * fact 2)\n");
     assert_shows(debugger.after("u"), " 1 + 4 * 6\n");
@@ -67,8 +67,11 @@ fn each_way_of_moving_has_its_key() {
 
 #[test]
 fn another_machine_takes_over_at_the_same_source_step() {
-    let mut debugger = open(FACTORIAL, "secd");
-    debugger.after("/fact 1\n");
+    // The F Machine takes some of these source steps together with the next.
+    let program =
+        "let rec fact n = print_int n; let m = n - 1 in if n = 0 then 1 else n * fact m;; 1 + fact 4";
+    let mut debugger = open(program, "secd");
+    debugger.after("/2 * fact 1\njj");
     for machine in MACHINES.iter().filter(|machine| machine.has_paper) {
         let screen = debugger.after(&format!("m{}\n", machine.name));
         assert_shows(screen.clone(), machine.title);
