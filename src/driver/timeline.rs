@@ -16,9 +16,6 @@ const NEAR: u64 = 256;
 /// Asked now and then during a long journey. If it says yes, the journey stops where it is.
 pub(crate) type GiveUp<'a> = &'a mut dyn FnMut() -> bool;
 
-/// Asked of each state in a search, with the rule that led to it.
-pub(crate) type Wanted<'a> = &'a mut dyn FnMut(&Run, Option<&'static Rule>) -> bool;
-
 pub(crate) struct Timeline {
     now: Moment,
     checkpoints: Checkpoints,
@@ -100,46 +97,6 @@ impl Timeline {
                 return false;
             }
         }
-    }
-
-    /// Goes forward to the first later state that is wanted. If there is none it stops at the end,
-    /// or where it gave up, and says false.
-    pub fn find_next(&mut self, wanted: Wanted, give_up: GiveUp) -> bool {
-        while !self.is_at_end() {
-            let next = self.step() + 1;
-            if !self.go_to(next, give_up) || self.step() != next {
-                return false;
-            }
-            if wanted(&self.now.run, self.now.rule) {
-                return true;
-            }
-            if next.is_multiple_of(256) && give_up() {
-                return false;
-            }
-        }
-        false
-    }
-
-    /// Goes back to the last earlier state that is wanted. If there is none, or it gives up, it
-    /// stays and says false. It replays ever longer stretches, so a near state is found soon.
-    pub fn find_previous(&mut self, wanted: Wanted, give_up: GiveUp) -> bool {
-        let origin = self.step();
-        let (mut end, mut length, mut found) = (origin, 32, None);
-        'search: while end > 0 && found.is_none() {
-            let start = end.saturating_sub(length);
-            for step in start..end {
-                if !self.go_to(step, give_up) || (step.is_multiple_of(256) && step > start && give_up()) {
-                    found = None;
-                    break 'search;
-                }
-                if wanted(&self.now.run, self.now.rule) {
-                    found = Some(step);
-                }
-            }
-            (end, length) = (start, length * 2);
-        }
-        self.go_to(found.unwrap_or(origin), &mut || false);
-        found.is_some()
     }
 
     /// Makes one stretch of the way. Its last step is made alone, to learn its rule.
@@ -252,9 +209,6 @@ mod tests {
                 assert_eq!(found, expected[&target.min(last)], "step {target} on {}", machine.name);
                 assert_eq!(timeline.is_at_end(), target >= last, "step {target} on {}", machine.name);
             }
-            timeline.go_to(last, &mut || false);
-            assert!(timeline.find_previous(&mut |run, _| run.steps() % 100 == 3, &mut || false));
-            assert_eq!(timeline.step(), (last - 4) / 100 * 100 + 3);
         }
     }
 }

@@ -117,11 +117,12 @@ impl Toplevel {
             if self.frontend.exception(exception, &self.run) == "Stack_overflow")
     }
 
-    /// Ends the evaluation wherever it is, and forgets the names that it has not defined.
-    pub fn finish(&mut self) {
+    /// Ends the evaluation wherever it is, and forgets the names that it has not defined. One that
+    /// `is_interrupted` counts as cut short even if it has come to its end.
+    pub fn finish(&mut self, is_interrupted: bool) {
         let (run, has_overflowed) = (&self.run, self.has_overflowed());
         let Some(entry) = self.journal.last_mut() else { return };
-        let is_finished = run.ending() == Some(&Ending::Finished);
+        let is_finished = !is_interrupted && run.ending() == Some(&Ending::Finished);
         if is_finished || self.grouping == Grouping::OneByOne {
             entry.kept = run.finished_phrases().max(entry.phrases.start);
         }
@@ -220,7 +221,7 @@ mod tests {
         toplevel.enter("test", text.as_bytes(), Grouping::Together, &mut |_, _| Err(String::new())).unwrap();
         let _ = toplevel.run.advance_to(steps, |_| std::ops::ControlFlow::<()>::Continue(()));
         let answers = toplevel.answers().concat();
-        toplevel.finish();
+        toplevel.finish(false);
         answers
     }
 

@@ -111,5 +111,5 @@ fn row_length(characters: &[(char, Style)], room: usize) -> usize {
     };
     let Some(fitting) = characters.iter().position(overflows) else { return characters.len() };
     let space = characters[..fitting].iter().rposition(|&(character, _)| character == ' ');
-    space.filter(|&space| space >= fitting / 2).map_or(fitting.max(1), |space| space + 1)
+    space.filter(|&space| space >= fitting / 3).map_or(fitting.max(1), |space| space + 1)
 }

@@ -186,8 +186,9 @@ impl Repl<'_> {
             run.advance(last - run.steps());
         }
         relay_errors(&mut self.toplevel.run);
-        let told = self.tell_ending();
-        self.toplevel.finish();
+        let is_interrupted = self.keyboard.is_interrupted();
+        let told = if is_interrupted { self.say("Interrupted.") } else { self.tell_ending() };
+        self.toplevel.finish(is_interrupted);
         told
     }
 
@@ -196,7 +197,6 @@ impl Repl<'_> {
         match (run.ending(), ending::status(run, frontend)) {
             (Some(Ending::Exit(_)), status) => status,
             (_, Ok(())) => self.toplevel.answers().iter().try_for_each(|answer| self.say(&harmless(answer))),
-            _ if self.keyboard.is_interrupted() => self.say("Interrupted."),
             _ if self.toplevel.has_overflowed() => {
                 self.say("Stack overflow during evaluation (looping recursion?).")
             }
