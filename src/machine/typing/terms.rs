@@ -165,7 +165,10 @@ impl Checker {
     fn find_outermost_free(&mut self, term: TermId, program: &Program) -> Option<u32> {
         // A toplevel's earlier phrases made functions whose code this checker has not met.
         if self.scope_of(term).is_none() {
-            program.phrases.iter().for_each(|phrase| drop(self.verify(phrase.term, Scope::EMPTY, program)));
+            for phrase in &program.phrases {
+                // A fault in a phrase is reported when that phrase starts.
+                let _ = self.verify(phrase.term, Scope::EMPTY, program);
+            }
         }
         let reach = match program[term] {
             Term::Variable(variable) => self.scopes.level(variable),
