@@ -153,6 +153,7 @@ impl Run {
     }
 
     /// The judgement that failed, after [`Ending::IllTyped`].
+    #[cfg(test)]
     pub fn violation(&self) -> Option<&Violation> {
         self.checking.as_ref()?.violation.as_ref().map(|(_, violation)| &**violation)
     }
