@@ -52,10 +52,10 @@ macro_rules! with_opcodes {
             // where its operands are: in a Box, in the Accumulator, or Saved.
             Unbox "-r", BoxFloat "r", Save "x", FloatOfInteger "-r", Truncate "r",
             Negate "", Magnitude "", SquareRoot "",
-            AddBB "-rr", AddAB "--r", AddBA "-r", AddSA "-x",
-            SubtractBB "-rr", SubtractAB "--r", SubtractBA "-r", SubtractSA "-x",
-            MultiplyBB "-rr", MultiplyAB "--r", MultiplyBA "-r", MultiplySA "-x",
-            DivideBB "-rr", DivideAB "--r", DivideBA "-r", DivideSA "-x",
+            AddBB "-rr", AddAB "-r", AddBA "-r", AddSA "-x",
+            SubtractBB "-rr", SubtractAB "-r", SubtractBA "-r", SubtractSA "-x", SubtractAS "-x",
+            MultiplyBB "-rr", MultiplyAB "-r", MultiplyBA "-r", MultiplySA "-x",
+            DivideBB "-rr", DivideAB "-r", DivideBA "-r", DivideSA "-x", DivideAS "-x",
 
             // From `Block4` on, the fields after the third are in an `Operands` that follows.
             Block0 "r---h", Block1 "rr--h", Block2 "rrr-h", Block3 "rrrrh", Block4 "rrrrh",

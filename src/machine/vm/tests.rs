@@ -95,7 +95,7 @@ fn a_step_ends_at_each_call_and_each_further_turn() {
            print_int (partial 1)",
     );
     let rules: Vec<_> = std::iter::from_fn(|| run.step()).map(|rule| rule.id).collect();
-    assert_eq!(rules, ["loop", "loop", "loop", "call", "call", "finish"]);
+    assert_eq!(rules, ["call", "loop", "loop", "loop", "call", "call", "finish"]);
 }
 
 #[test]

@@ -28,3 +28,13 @@ let () =
     (a *. a -. (try items.(2) *. b with Invalid_argument _ -> sqrt b -. float 3))
     (-.abs_float (a -. b) /. items.(1))
     (truncate (a *. -.b))
+
+(* The right operand may raise, so it is evaluated first. *)
+let () =
+  let items = [| 0.25; 8. |] and sum = ref 3. in
+  Printf.printf "%g %g %g %g %g\n"
+    (!sum -. items.(0) /. items.(1))
+    (items.(1) *. 3. /. (items.(0) +. 1.))
+    (items.(1) *. 3. -. items.(0) *. 5.)
+    (slow 1 items.(0) *. 3. -. items.(1))
+    (slow 1 items.(0) /. slow 1 items.(1))

@@ -69,7 +69,9 @@ impl Compiler<'_> {
                 (Callee::Direct(chain.links[0].0), chain.links.len())
             }
             Some(chain) => match self.bytecode.entries.get(&chain.links[0].0) {
-                Some(&entry) => (Callee::Partial(closure_header(entry, links.len() as u32)), links.len()),
+                Some(entry) => {
+                    (Callee::Partial(closure_header(entry.index, links.len() as u32)), links.len())
+                }
                 None => (Callee::Unknown, links.len().min(MAX_APPLIED)),
             },
             None if self.program.arguments_can_come_first => (Callee::Unknown, links.len().min(MAX_APPLIED)),

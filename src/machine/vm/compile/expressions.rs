@@ -25,6 +25,10 @@ impl Compiler<'_> {
     fn start(&mut self, term: TermId, target: Target) -> Option<TermId> {
         let program = self.program;
         match program[term] {
+            _ if self.is_float_operation(term) => {
+                self.float(term);
+                self.produce(Opcode::BoxFloat, &[], target);
+            }
             Term::Let { variable, bound, body } => {
                 self.binding(term, variable, bound, body);
                 return Some(body);
@@ -134,6 +138,7 @@ impl Compiler<'_> {
         let (again, test) = (self.code.label(), self.code.label());
         self.code.emit(Opcode::Jump, &[0, test.0]);
         self.code.resume_at(again);
+        self.scope.may_repeat = true;
         self.inside(Layer::WhileBody(term), body, |this| this.term(body, Target::Discard));
         let site = self.site(term);
         self.code.emit(Opcode::Tick, &[0, 0, 0, 0, site]);
@@ -154,6 +159,7 @@ impl Compiler<'_> {
         self.scoped(|this| {
             this.push_layer(Layer::ForBody { term, index, last });
             this.bind(variable, Location::Register(index));
+            this.scope.may_repeat = true;
             this.code.place(again);
             let site = this.site(body);
             this.code.emit(Opcode::Turn, &[0, 0, 0, 0, site]);

@@ -7,39 +7,61 @@ use crate::machine::vm::instruction::SAVED_FLOATS;
 use crate::machine::vm::sites::{Layer, List};
 use crate::runtime::primitives;
 use crate::source::deep;
-use crate::term::{Operator, Term, TermId};
+use crate::term::{Operator, Program, Term, TermId, VariableId};
 
 /// The most terms that are searched for a use of the accumulator.
 const MAX_SEARCHED: usize = 12;
 
-#[derive(Clone, Copy)]
 enum Arithmetic {
-    /// By where the operands are: box and box, accumulator and box, box and accumulator, saved and
-    /// accumulator.
-    Binary([Opcode; 4]),
-    Unary(Opcode),
-    OfInteger,
+    Binary(Binary),
+    Unary(Opcode, TermId),
+    OfInteger(TermId),
 }
 
-fn arithmetic(operator: Operator) -> Option<Arithmetic> {
-    let Operator::Primitive(primitive) = operator else { return None };
-    Some(match primitives::row(primitive).name {
-        "+." => Arithmetic::Binary([AddBB, AddAB, AddBA, AddSA]),
-        "-." => Arithmetic::Binary([SubtractBB, SubtractAB, SubtractBA, SubtractSA]),
-        "*." => Arithmetic::Binary([MultiplyBB, MultiplyAB, MultiplyBA, MultiplySA]),
-        "/." => Arithmetic::Binary([DivideBB, DivideAB, DivideBA, DivideSA]),
-        "~-." => Arithmetic::Unary(Negate),
-        "abs_float" => Arithmetic::Unary(Magnitude),
-        "sqrt" => Arithmetic::Unary(SquareRoot),
-        "float" | "float_of_int" => Arithmetic::OfInteger,
+struct Binary {
+    /// By where the left and the right operand are: box and box, accumulator and box, box and
+    /// accumulator, saved and accumulator, accumulator and saved.
+    opcodes: [Opcode; 5],
+    /// In the order of their evaluation.
+    operands: [TermId; 2],
+    /// For `let v = right in left + v`, by which OCaml's order is imposed: `v` and the operation.
+    reversed: Option<(VariableId, TermId)>,
+}
+
+fn arithmetic(term: TermId, program: &Program) -> Option<Arithmetic> {
+    let Term::Operation { operator: Operator::Primitive(primitive), operands } = &program[term] else {
+        return None;
+    };
+    let binary = |opcodes| {
+        Arithmetic::Binary(Binary { opcodes, operands: [operands[0], operands[1]], reversed: None })
+    };
+    Some(match primitives::row(*primitive).name {
+        "+." => binary([AddBB, AddAB, AddBA, AddSA, AddSA]),
+        "-." => binary([SubtractBB, SubtractAB, SubtractBA, SubtractSA, SubtractAS]),
+        "*." => binary([MultiplyBB, MultiplyAB, MultiplyBA, MultiplySA, MultiplySA]),
+        "/." => binary([DivideBB, DivideAB, DivideBA, DivideSA, DivideAS]),
+        "~-." => Arithmetic::Unary(Negate, operands[0]),
+        "abs_float" => Arithmetic::Unary(Magnitude, operands[0]),
+        "sqrt" => Arithmetic::Unary(SquareRoot, operands[0]),
+        "float" | "float_of_int" => Arithmetic::OfInteger(operands[0]),
         _ => return None,
     })
 }
 
-impl<'a> Compiler<'a> {
-    fn float_operation(&self, term: TermId) -> Option<(Arithmetic, &'a [TermId])> {
-        let Term::Operation { operator, operands } = &self.program[term] else { return None };
-        Some((arithmetic(*operator)?, operands))
+impl Compiler<'_> {
+    fn float_operation(&self, term: TermId) -> Option<Arithmetic> {
+        let Term::Let { variable, bound, body } = self.program[term] else {
+            return arithmetic(term, self.program);
+        };
+        let Arithmetic::Binary(Binary { opcodes, operands: [left, right], .. }) =
+            arithmetic(body, self.program)?
+        else {
+            return None;
+        };
+        let is_reversed =
+            self.program[right] == Term::Variable(variable) && self.bytecode.facts.uses(variable).all == 1;
+        let binary = Binary { opcodes, operands: [bound, left], reversed: Some((variable, body)) };
+        is_reversed.then_some(Arithmetic::Binary(binary))
     }
 
     pub(super) fn is_float_operation(&self, term: TermId) -> bool {
@@ -64,13 +86,13 @@ impl<'a> Compiler<'a> {
     pub(super) fn float(&mut self, term: TermId) {
         let scope = self.scope;
         deep(|| match self.float_operation(term) {
-            Some((Arithmetic::Binary(opcodes), operands)) => self.binary(term, opcodes, operands),
-            Some((Arithmetic::Unary(opcode), operands)) => {
-                self.first_float(term, operands[0]);
+            Some(Arithmetic::Binary(binary)) => self.binary(term, binary),
+            Some(Arithmetic::Unary(opcode, operand)) => {
+                self.first_float(term, operand);
                 self.code.emit(opcode, &[]);
             }
-            Some((Arithmetic::OfInteger, operands)) => {
-                let integer = self.registers(term, operands)[0];
+            Some(Arithmetic::OfInteger(operand)) => {
+                let integer = self.registers(term, &[operand])[0];
                 self.code.emit(FloatOfInteger, &[0, integer]);
             }
             None => {
@@ -90,31 +112,41 @@ impl<'a> Compiler<'a> {
         self.inside(Layer::Within(parent, evaluated), child, |this| this.float(child));
     }
 
-    fn binary(&mut self, term: TermId, opcodes: [Opcode; 4], operands: &[TermId]) {
-        let [box_box, accumulator_box, box_accumulator, saved_accumulator] = opcodes;
-        let (left, right, slot) = (operands[0], operands[1], self.saved_floats);
-        let is_left_unboxed = self.is_float_operation(left);
-        if is_left_unboxed && self.spares_accumulator(right) {
-            self.first_float(term, left);
-            let location = self.operand(right, true);
-            let right = self.register(location);
-            self.code.emit(accumulator_box, &[0, 0, right]);
-        } else if is_left_unboxed && !self.pauses(right) && (slot as usize) < SAVED_FLOATS {
-            self.first_float(term, left);
+    fn binary(&mut self, mut term: TermId, Binary { opcodes, operands: [first, second], reversed }: Binary) {
+        let [box_box, accumulator_box, box_accumulator, saved_accumulator, accumulator_saved] = opcodes;
+        let (first_unboxed, second_unboxed, first_saved) = match reversed {
+            None => (accumulator_box, box_accumulator, saved_accumulator),
+            Some(_) => (box_accumulator, accumulator_box, accumulator_saved),
+        };
+        let (is_unboxed, slot) = (self.is_float_operation(first), self.saved_floats);
+        if is_unboxed && self.spares_accumulator(second) {
+            self.first_float(term, first);
+            let location = self.operand(second, true);
+            let boxed = self.register(location);
+            return self.code.emit(first_unboxed, &[0, boxed]);
+        }
+        if is_unboxed && !self.pauses(second) && (slot as usize) < SAVED_FLOATS {
+            self.first_float(term, first);
             self.code.emit(Save, &[slot]);
             self.saved_floats += 1;
-            self.float(right);
+            self.float(second);
             self.saved_floats -= 1;
-            self.code.emit(saved_accumulator, &[0, slot]);
-        } else if self.is_float_operation(right) {
-            let mut evaluated = List::default();
-            let location = self.child(term, &mut evaluated, left, !self.assigns(right));
-            self.later_float(term, evaluated, right);
-            let left = self.register(location);
-            self.code.emit(box_accumulator, &[0, left]);
-        } else {
-            let registers = self.registers(term, operands);
-            self.code.emit(box_box, &[0, registers[0], registers[1]]);
+            return self.code.emit(first_saved, &[0, slot]);
         }
+
+        let mut evaluated = List::default();
+        let location = self.child(term, &mut evaluated, first, !self.assigns(second));
+        if let Some((variable, operation)) = reversed {
+            self.bind(variable, location);
+            (term, evaluated) = (operation, List::default());
+        }
+        if self.is_float_operation(second) {
+            self.later_float(term, evaluated, second);
+            let boxed = self.register(location);
+            return self.code.emit(second_unboxed, &[0, boxed]);
+        }
+        let locations = [location, self.child(term, &mut evaluated, second, true)];
+        let [first, second] = locations.map(|location| self.register(location));
+        self.code.emit(box_box, &if reversed.is_some() { [0, second, first] } else { [0, first, second] });
     }
 }

@@ -52,6 +52,7 @@ impl Compiler<'_> {
             self.bytecode.known.remove(&parameter);
         }
         let mut inner = Compiler::new(self.bytecode, self.program);
+        inner.scope.may_repeat = true;
         for (field, &variable) in (0..).zip(&captured) {
             inner.bind(variable, Location::Field(CLOSURE, field));
         }

@@ -11,6 +11,7 @@ use crate::term::{Pattern, PatternId, Term, TermId};
 const MAX_SIZE: usize = 48;
 /// The most that one call may turn into, with the calls that are inlined inside it.
 const MAX_TOTAL: usize = 160;
+const MAX_NESTED: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Inlining {
@@ -26,21 +27,21 @@ pub(super) struct Inlinable {
 
 impl Compiler<'_> {
     pub(super) fn inlinable(&self, function: TermId) -> Option<Inlinable> {
+        let (size, Inlining { open, total }) = (self.bytecode.entries.get(&function)?.size?, &self.inlining);
         let captured = self.bytecode.facts.captured(function);
-        if !self.bytecode.entries.contains_key(&function)
-            || self.inlining.open.contains(&function)
-            || captured.len() > MAX_SIZE
-            || !captured.iter().all(|variable| self.locations.contains_key(variable))
+        let is_worthwhile = self.scope.may_repeat && open.len() < MAX_NESTED && total + size <= MAX_TOTAL;
+        if !is_worthwhile
+            || open.contains(&function)
+            || !captured.iter().all(|name| self.locations.contains_key(name))
         {
             return None;
         }
-        let chain = Chain::of(function, self.program)?;
-        let size = self.size(function, chain.body)?;
-        (self.inlining.total + size <= MAX_TOTAL).then_some(Inlinable { chain, size })
+        Some(Inlinable { chain: Chain::of(function, self.program)?, size })
     }
 
     /// The size of a function's body, if that is small and has no function in it, not even its own.
-    fn size(&self, function: TermId, body: TermId) -> Option<usize> {
+    pub(super) fn size(&self, function: TermId) -> Option<usize> {
+        let body = Chain::of(function, self.program)?.body;
         let (mut size, mut terms, mut patterns) = (0, vec![body], Vec::<PatternId>::new());
         while size + terms.len() + patterns.len() <= MAX_SIZE {
             if let Some(pattern) = patterns.pop() {

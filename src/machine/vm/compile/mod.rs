@@ -38,8 +38,8 @@ pub(super) struct Bytecode {
     pub phrases: Vec<Compiled>,
     facts: Facts,
     known: FxHashMap<VariableId, Known>,
-    /// The `Enter` of each function, by its term.
-    entries: FxHashMap<TermId, u32>,
+    /// The functions that have code, by their terms.
+    entries: FxHashMap<TermId, Entry>,
     /// The calls of functions that have no code yet.
     waiting: FxHashMap<TermId, Vec<u32>>,
     /// How many of the program's phrases `known` has heard of.
@@ -52,6 +52,14 @@ pub(super) struct Compiled {
     pub code: std::ops::Range<u32>,
     pub entry: u32,
     pub frame: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// The function's `Enter`.
+    index: u32,
+    /// Its size, if it can be inlined.
+    size: Option<usize>,
 }
 
 /// What a variable or a global is sure to hold.
@@ -78,6 +86,8 @@ enum Target {
 struct Scope {
     free: Register,
     context: List,
+    /// Whether the code is in a function or a loop.
+    may_repeat: bool,
 }
 
 /// The compilation of one function or phrase.
@@ -151,7 +161,7 @@ impl<'a> Compiler<'a> {
             bytecode,
             code: Assembler::default(),
             entry: 0,
-            scope: Scope { free: FIRST_ARGUMENT, context: List::default() },
+            scope: Scope { free: FIRST_ARGUMENT, context: List::default(), may_repeat: false },
             locations: FxHashMap::default(),
             cells: FxHashMap::default(),
             calls: vec![],
@@ -162,16 +172,17 @@ impl<'a> Compiler<'a> {
 
     /// Links the code of a `function`, or of a phrase. Gives its entry and the size of its frame.
     fn finish(self, function: Option<TermId>) -> (u32, usize) {
+        let size = function.and_then(|function| self.size(function));
         let Bytecode { image, entries, waiting, .. } = self.bytecode;
         let start = image.instructions().len() as u32;
         let (entry, frame) = (start + self.entry, image.append(&self.code.finish(start), function.is_some()));
         if let Some(function) = function {
-            entries.insert(function, entry);
+            entries.insert(function, Entry { index: entry, size });
             waiting.remove(&function).into_iter().flatten().for_each(|call| image.redirect(call, entry));
         }
         for (position, callee) in self.calls {
             match entries.get(&callee) {
-                Some(&target) => image.redirect(start + position, target),
+                Some(target) => image.redirect(start + position, target.index),
                 None => waiting.entry(callee).or_default().push(start + position),
             }
         }

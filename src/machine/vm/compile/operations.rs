@@ -97,10 +97,6 @@ impl Compiler<'_> {
         let name = primitives::row(primitive).name;
         let integer = |number| Location::Constant(Constant::Integer(number));
         match name {
-            _ if self.is_float_operation(term) => {
-                self.float(term);
-                self.produce(Opcode::BoxFloat, &[], target);
-            }
             "truncate" | "int_of_float" => {
                 self.first_float(term, operands[0]);
                 self.produce(Opcode::Truncate, &[], target);

@@ -93,17 +93,19 @@ fn then_float<First: Operation>(second: Opcode) -> Option<Handler> {
     ] => Some(handle::<Then<First, Then<Second>>> as Handler))
 }
 
-/// Arguments and fields are gathered by runs of loads, so those are fused in threes.
+/// Operands are gathered by runs of loads, so those are fused in threes.
 fn triple(first: Opcode, second: Opcode, third: Opcode) -> Option<Handler> {
-    choose!(first, First in [Move Constant Global Field AddConstant] => then_two::<First>(second, third))
+    choose!(first, First in [Move Constant Global Field AddConstant GetItem IfIsNot IfImmediate] => {
+        then_two::<First>(second, third)
+    })
 }
 
 fn then_two<First: Operation>(second: Opcode, third: Opcode) -> Option<Handler> {
-    choose!(second, Second in [Move Constant Field AddConstant] => then_third::<First, Second>(third))
+    choose!(second, Second in [Move Constant Field AddConstant GetItem] => then_third::<First, Second>(third))
 }
 
 fn then_third<First: Operation, Second: Operation>(third: Opcode) -> Option<Handler> {
-    choose!(third, Third in [Move Field AddConstant GetItem Block2 Call TailCall Apply TailApply] => {
-        Some(handle::<Then<First, Then<Second, Then<Third>>>> as Handler)
-    })
+    choose!(third, Third in [
+        Move Field Add AddConstant GetItem Block2 IfIsNot IfImmediate Call TailCall Apply TailApply Return
+    ] => Some(handle::<Then<First, Then<Second, Then<Third>>>> as Handler))
 }

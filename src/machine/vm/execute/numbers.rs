@@ -109,19 +109,21 @@ operations! { floats |cpu, at|
     Magnitude => cpu.float.abs();
     SquareRoot => cpu.float.sqrt();
     AddBB => cpu.unbox(at.b) + cpu.unbox(at.c);
-    AddAB => cpu.float + cpu.unbox(at.c);
+    AddAB => cpu.float + cpu.unbox(at.b);
     AddBA => cpu.unbox(at.b) + cpu.float;
     AddSA => *saved(cpu, at.b) + cpu.float;
     SubtractBB => cpu.unbox(at.b) - cpu.unbox(at.c);
-    SubtractAB => cpu.float - cpu.unbox(at.c);
+    SubtractAB => cpu.float - cpu.unbox(at.b);
     SubtractBA => cpu.unbox(at.b) - cpu.float;
     SubtractSA => *saved(cpu, at.b) - cpu.float;
+    SubtractAS => cpu.float - *saved(cpu, at.b);
     MultiplyBB => cpu.unbox(at.b) * cpu.unbox(at.c);
-    MultiplyAB => cpu.float * cpu.unbox(at.c);
+    MultiplyAB => cpu.float * cpu.unbox(at.b);
     MultiplyBA => cpu.unbox(at.b) * cpu.float;
     MultiplySA => *saved(cpu, at.b) * cpu.float;
     DivideBB => cpu.unbox(at.b) / cpu.unbox(at.c);
-    DivideAB => cpu.float / cpu.unbox(at.c);
+    DivideAB => cpu.float / cpu.unbox(at.b);
     DivideBA => cpu.unbox(at.b) / cpu.float;
     DivideSA => *saved(cpu, at.b) / cpu.float;
+    DivideAS => cpu.float / *saved(cpu, at.b);
 }
