@@ -6,7 +6,7 @@ import { serve } from "./serve";
 
 const SCENES = [
   { machine: "c", example: "insertion sort", step: 24 },
-  { machine: "cek", example: "counters", step: 52 },
+  { machine: "cek", example: "two counters", step: 52 },
   { machine: "ncl", example: "knot", step: 14 },
   { machine: "f", example: "identity", step: 4 },
   { machine: "secd", example: "adder", step: 9 },
@@ -15,7 +15,10 @@ const SIZES = { wide: { width: 1440, height: 860 }, narrow: { width: 390, height
 
 const folder = process.argv[2];
 const [site, browser] = await Promise.all([serve(0), launch()]);
-const page = await browser.newPage({ viewport: SIZES.wide, deviceScaleFactor: folder ? 1 : 1.5 });
+const page = await browser.newPage({
+  viewport: { width: 1440, height: 1110 },
+  deviceScaleFactor: folder ? 1 : 1.5,
+});
 await page.goto(site.url);
 await settled(page);
 for (const { machine, example, step } of SCENES.filter(({ machine }) => folder ?? machine === "cek")) {

@@ -26,3 +26,8 @@ export function toggleLarge(): void {
   setLarge(!root.classList.contains("large"));
   remember("large", root.classList.contains("large"));
 }
+
+/** Hides the program and its console, or shows them. Without an argument it toggles. */
+export function foldDesk(isFolded?: boolean): void {
+  byId("fold").ariaPressed = String(root.classList.toggle("folded", isFolded));
+}

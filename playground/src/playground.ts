@@ -1,6 +1,6 @@
 // The page's controls, and what each does to the workspace.
 
-import { toggleLarge, toggleTheme } from "./appearance";
+import { foldDesk, toggleLarge, toggleTheme } from "./appearance";
 import type { Command } from "./commands";
 import { button, byId, element, fill } from "./dom";
 import { Editor } from "./editor";
@@ -61,7 +61,12 @@ export class Playground {
     const choose = ({ name, title }: Machine, index: number): Command => {
       return { key: String(index + 1), description: `The ${title}`, run: () => this.lead(name) };
     };
+    const write = () => {
+      foldDesk(false);
+      this.editor.focus();
+    };
     const find = (field: HTMLElement) => () => {
+      foldDesk(false);
       byId("tools", HTMLDetailsElement).open = true;
       field.focus();
     };
@@ -91,10 +96,11 @@ export class Playground {
       ...this.machines.map(choose),
       { key: "v", description: "Two machines side by side, or one", run: () => this.toggleBeside() },
       { key: "d", description: "Show or hide the typing derivation", run: () => derive.click() },
-      { key: "e", description: "Edit the program", run: () => this.editor.focus() },
+      { key: "e", description: "Edit the program", run: write },
       { key: "x", button: "examples", description: "Examples", run: () => this.browse() },
       { key: "s", button: "share", description: "Copy a link to this step", run: () => void this.share() },
       { key: "l", button: "large", description: "Large type", run: toggleLarge },
+      { key: "p", button: "fold", description: "Hide or show the program", run: () => foldDesk() },
       { key: "t", button: "theme", description: "Light or dark", run: toggleTheme },
       {
         key: "?",
@@ -110,7 +116,10 @@ export class Playground {
     paper.onchange = () => this.edit({ paper: paper.checked });
     input.oninput = () => this.edit({ input: input.value });
     beside.onchange = () => this.setMachines([this.workspace.machines[0], beside.value]);
-    derive.onchange = byId("levels").onchange = () => void this.explorer.refresh();
+    derive.onchange = byId("levels").onchange = async () => {
+      await this.explorer.refresh();
+      document.querySelector(".derivation")?.scrollIntoView({ block: "nearest" });
+    };
     const onEnter = (field: HTMLElement, action: (back: boolean) => void) => {
       field.onkeydown = ({ key, shiftKey }) => {
         if (key !== "Enter") return;

@@ -32,7 +32,7 @@ export async function write(page: Page, program: string): Promise<void> {
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.insertText(program);
   await settled(page);
-  await press(page, "Escape");
+  await page.locator(".cm-content").blur();
 }
 
 /** Types into the field that a key leads to. */

@@ -23,7 +23,7 @@ function visit(name: string, fragment: string, body: (page: Page) => Promise<voi
   test(name, async () => {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     const mishaps: string[] = [];
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => mishaps.push(error.message));
     page.on("dialog", (dialog) => mishaps.push(dialog.message()));
     page.on("request", (request) => {
@@ -108,7 +108,7 @@ visit("boxes have arrows, f has seals, and secd has a code pointer", "", async (
   await settled(page);
   assert.match(await text(page, ".box.cell li.changed"), /^0$/);
   await choose(page, "identity");
-  await enter(page, "g", "5");
+  await enter(page, "g", "4");
   assert.match(await text(page, ".tint-seal"), /42/);
   await choose(page, "adder");
   assert.equal(await page.locator(".code li.changed").count(), 1);

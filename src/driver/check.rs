@@ -127,6 +127,7 @@ impl Run {
     }
 
     /// A copy that is checked from its present state on, so that it can be asked to [`Run::derive`].
+    #[cfg(any(feature = "playground", test))]
     pub fn checked_copy(&self) -> Run {
         let mut copy = self.clone();
         copy.settings.check = true;

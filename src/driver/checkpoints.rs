@@ -105,6 +105,7 @@ impl Checkpoints {
     }
 
     /// The step and the depth of the stack at each checkpoint.
+    #[cfg(any(feature = "playground", test))]
     pub fn depths(&self) -> impl Iterator<Item = (u64, usize)> {
         self.saved.iter().map(|checkpoint| (checkpoint.step(), checkpoint.moment.run.machine().depth()))
     }

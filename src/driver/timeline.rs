@@ -52,6 +52,7 @@ impl Timeline {
     }
 
     /// The highest step reached so far.
+    #[cfg(any(feature = "playground", test))]
     pub fn furthest(&self) -> u64 {
         self.furthest
     }
@@ -66,6 +67,7 @@ impl Timeline {
     }
 
     /// Samples of the stack's depth, by step, over the part of the run that has been reached.
+    #[cfg(any(feature = "playground", test))]
     pub fn depths(&self) -> impl Iterator<Item = (u64, usize)> {
         self.checkpoints.depths()
     }

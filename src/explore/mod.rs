@@ -20,7 +20,7 @@ use crate::machine::{self, MACHINES, Mode};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::{Notation, parse_search_pattern};
 use outlook::Outlook;
-use pane::{Count, Pane};
+use pane::{Pane, Position};
 
 /// A tab holds several runs of one program at once, in 4 GiB at most.
 const MAX_MEMORY: u64 = 192 << 20;
@@ -47,10 +47,10 @@ enum Phase {
     /// The first pane is on a journey.
     Leading,
     /// Finding which source step the first pane is at, or the pane that it has just replaced.
-    Counting(Option<Box<Pane>>),
+    Locating(Option<Box<Pane>>),
     /// The panes from `next` on are going to this source step.
     Following {
-        count: Count,
+        position: Position,
         next: usize,
     },
 }
@@ -119,10 +119,10 @@ impl Loaded {
         };
         let leader = std::mem::replace(&mut self.panes, panes).swap_remove(0);
         if leader.machine().name == self.panes[0].machine().name {
-            (self.panes[0], self.phase) = (leader, Phase::Counting(None));
+            (self.panes[0], self.phase) = (leader, Phase::Locating(None));
         } else {
             self.outlook = Outlook::new(self.panes[0].start());
-            self.phase = Phase::Counting(Some(Box::new(leader)));
+            self.phase = Phase::Locating(Some(Box::new(leader)));
         }
         self.arrival = Arrival::Found;
         Ok(snapshot::verdict(&[], &self.frontend.sources))
@@ -180,17 +180,17 @@ impl Loaded {
             Phase::Leading => {
                 if let Some(arrival) = self.panes[0].navigator.proceed() {
                     self.arrival = arrival;
-                    self.phase = if self.panes.len() > 1 { Phase::Counting(None) } else { Phase::Idle };
+                    self.phase = if self.panes.len() > 1 { Phase::Locating(None) } else { Phase::Idle };
                 }
             }
-            Phase::Counting(replaced) => {
+            Phase::Locating(replaced) => {
                 let next = usize::from(replaced.is_none());
-                if let Some(count) = replaced.as_deref_mut().unwrap_or(&mut self.panes[0]).count() {
-                    self.phase = Phase::Following { count, next };
+                if let Some(position) = replaced.as_deref_mut().unwrap_or(&mut self.panes[0]).position() {
+                    self.phase = Phase::Following { position, next };
                 }
             }
-            Phase::Following { count, next } => match self.panes.get_mut(*next) {
-                Some(pane) => *next += usize::from(pane.follow(*count)),
+            Phase::Following { position, next } => match self.panes.get_mut(*next) {
+                Some(pane) => *next += usize::from(pane.follow(position)),
                 None => self.phase = Phase::Idle,
             },
         }

@@ -88,6 +88,18 @@ fn another_machine_takes_over_at_the_same_source_step() {
 }
 
 #[test]
+fn machines_that_take_some_source_steps_at_once_do_not_drift_apart() {
+    let program =
+        "let rec count n = if n = 0 then 0 else (print_int n; (); let m = n - 1 in 1 + count m);; count 9";
+    for (from, to) in [("cek", "f"), ("f", "cek"), ("ncl", "c")] {
+        let mut session = open(program, &[from]);
+        let expected = go(&mut session, json!({ "kind": "search", "pattern": "count 2" }));
+        ask(&mut session, json!({ "do": "machines", "machines": [to] }));
+        assert_eq!(settle(&mut session)["source"]["text"], expected["source"]["text"], "{from} to {to}");
+    }
+}
+
+#[test]
 fn the_outlook_has_the_depth_of_each_step() {
     let mut session = open("1 + (2 + 3)", &["c"]);
     while ask(&mut session, json!({ "do": "survey" }))["done"] == false {}

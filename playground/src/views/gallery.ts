@@ -20,7 +20,7 @@ function workspaceOf({ machine, notation, text }: Example): Workspace {
 
 /** What a first visit shows. */
 export function welcome(): Workspace {
-  const example = EXAMPLES.find(({ name }) => name === "counters");
+  const example = EXAMPLES.find(({ name }) => name === "two_counters");
   return workspaceOf(example ?? { machine: "cek", name: "", notation: "ml", text: "" });
 }
 

@@ -53,8 +53,7 @@ export class Panes {
       "section",
       "card pane",
       element("h2", "", title, element("small", "", `step ${count(step)}`)),
-      !isInStep &&
-        element("p", "warning", "This machine has not followed: the other is too far into the run."),
+      !isInStep && element("p", "warning", "This machine is not at the same source step as the other."),
       drawing && ruleCard(rule),
       drawing && drawn(drawing, depth, this.go),
       derivation && element("h3", "", "Typing derivation"),

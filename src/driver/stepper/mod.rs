@@ -114,7 +114,10 @@ impl Stepper {
         let (lens, depth) = (self.lens.clone(), run.machine().depth());
         let floor = depth.saturating_sub(WATCHED_FRAMES);
         // An exception, or a library function that returns, has taken most of the watched frames.
-        if self.floor > 0 && depth < self.floor + WATCHED_FRAMES / 4 {
+        let has_sunk = self.floor > 0 && depth < self.floor + WATCHED_FRAMES / 4;
+        // The stack has grown unwatched: before the stepper began, or inside the library.
+        let has_risen = self.skipped.is_none() && floor > self.floor + 4 * WATCHED_FRAMES;
+        if has_sunk || has_risen {
             (self.floor, self.call, self.skipped) = (floor, None, None);
         }
         let quoted = lens.quote(run, self.floor)?;
