@@ -8,6 +8,9 @@ import { Panes } from "./views/panes";
 import { showSource } from "./views/source";
 import { Timeline } from "./views/timeline";
 
+/** About a line of the state, in pixels. */
+const SPARE_ROOM = 34;
+
 export function notice(text: string): void {
   fill(byId("notice-text"), ...prose(text));
   byId("notice").hidden = text === "";
@@ -69,9 +72,12 @@ export class PageScreen implements Screen {
     this.output(snapshot);
     if (snapshot) {
       const source = byId("source");
+      const before = parseFloat(source.style.minHeight) || 0;
+      source.style.minHeight = "";
       showSource(source, snapshot, this.go);
-      // It does not shrink within a run, so that the machine under it stays still.
-      source.style.minHeight = `min(${source.offsetHeight}px, 22dvh)`;
+      // It keeps a little room spare, so that the machine under it does not jump at every step.
+      const height = source.offsetHeight;
+      source.style.minHeight = `${Math.max(height, Math.min(before, height + SPARE_ROOM))}px`;
     } else {
       fill(byId("source"), element("p", "quiet", "The steps appear here as soon as the program can run."));
       this.outlook({ steps: 0, isWhole: true, depths: [] });
