@@ -114,7 +114,7 @@ pub(super) fn term(generator: &mut Generator, goal: &Shape, size: usize) -> Sket
                 "(let exception Here of int in try (if $ then raise (Here $) else $) with Here _ -> $)";
             generator.form(goal, template, &[&Bool, &Int, goal, goal], size)
         }
-        (20, _) => generator.form(goal, "(! $)", &[&inside(Ref)], size),
+        (20, _) => generator.form(goal, "(!($))", &[&inside(Ref)], size),
         (21, _) => generator.form(goal, "$.(1)", &[&inside(Array)], size),
         (22, _) => generator.form(goal, "($).item", &[&inside(Record)], size),
         (23, _) => {

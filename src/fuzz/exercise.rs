@@ -14,8 +14,8 @@ use crate::machine::{Mode, Rule};
 use crate::syntax::Notation;
 
 const MOST_TRIES: usize = 4000;
-/// How many programs are shrunk in search of a nearer number of steps.
-const MOST_SHRUNK: usize = 10;
+/// How many programs are shrunk, to choose among.
+const CANDIDATES: usize = 6;
 
 pub(crate) struct Exercise {
     pub program: String,
@@ -33,7 +33,7 @@ pub(crate) fn exercise(
     let (bench, mut random) = (Bench::new(), Rng::with_seed(seed));
     let features = Features::of(machine, &bench);
     let near = steps / 10;
-    let (mut best, mut shrunk): (Option<Exercise>, _) = (None, 0);
+    let mut candidates = vec![];
     for tried in 0..MOST_TRIES {
         // Rules that only System F reaches get their turn once OCaml has had a fair one.
         let is_system_f = features.system_f && tried > MOST_TRIES / 4 && tried % 4 == 0;
@@ -59,14 +59,12 @@ pub(crate) fn exercise(
         let small = shrink::shrink(sketch, &mut |text| {
             length(text).filter(|&length| length >= least).map(|length| found = length).is_some()
         });
-        if best.as_ref().is_none_or(|best| found.abs_diff(steps) < best.steps.abs_diff(steps)) {
-            let program = Subject { notation, order, seed, is_thorough: false }.tidy(&small.text());
-            best = Some(Exercise { program, notation, steps: found });
-        }
-        shrunk += 1;
-        if shrunk == MOST_SHRUNK || found.abs_diff(steps) <= near {
+        let program = Subject { notation, order, seed, is_thorough: false }.tidy(&small.text());
+        candidates.push(Exercise { program, notation, steps: found });
+        if candidates.len() == CANDIDATES {
             break;
         }
     }
-    best
+    // Of those that are near enough, the shortest has the least that is there only to take steps.
+    candidates.into_iter().min_by_key(|exercise| (exercise.steps.abs_diff(steps).max(near), exercise.program.len()))
 }

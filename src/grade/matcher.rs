@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Difference;
 use super::lines::{Fragment, Sheet};
-use super::tokens::{Token, excerpt, tokens};
+use super::tokens::{Token, excerpt, nesting, tokens};
 use crate::machine::view::{Class, Sort, StateView, View, ViewId, Views};
 use crate::render::derivation::Fitter;
 use crate::render::to_string;
@@ -73,6 +73,19 @@ impl<'a> Place<'a> {
 
     fn is(&self, other: &Place) -> bool {
         std::ptr::eq(self.fragment, other.fragment) && (self.index, self.depth) == (other.index, other.depth)
+    }
+}
+
+/// What is written from `start` to the end of the part that holds token number `fault`.
+fn written_part(start: &Place, fault: usize) -> String {
+    let (tokens, mut depth) = (&start.fragment.tokens[start.index.min(start.fragment.tokens.len())..], 0);
+    let is_inside = |(index, token): &(usize, &Token)| {
+        depth += nesting(token);
+        *index == start.index || *index < fault || (depth >= 0 && !(depth == 0 && token.is(",")))
+    };
+    match (tokens.first(), (start.index..).zip(tokens).take_while(is_inside).last()) {
+        (Some(first), Some((_, last))) => excerpt(&start.fragment.text[first.range.start..last.range.end]),
+        _ => "nothing more".into(),
     }
 }
 
@@ -149,9 +162,7 @@ impl<'a> Matcher<'a> {
             None => ("a state in brackets".into(), place.clone()),
         };
         let from = if std::ptr::eq(from.fragment, place.fragment) { &from } else { &place };
-        let found = from
-            .token()
-            .map_or("nothing more".into(), |token| excerpt(&from.fragment.text[token.range.start..]));
+        let found = written_part(from, if std::ptr::eq(from.fragment, place.fragment) { place.index } else { 0 });
         // An abbreviation that has been right before is not at fault: its use is.
         let mut places = std::iter::successors(Some(&place), |place| place.outer.as_deref());
         let is_sound = |place: &Place| self.memory.trusted.contains(&identity(place.fragment));

@@ -184,3 +184,19 @@ fn an_unreadable_file_does_not_stop_the_rest() {
         outcome.output.lines().skip(1).map(|row| row.split_whitespace().nth(1).unwrap()).collect();
     assert_eq!((outcome.status, verdicts), (1, vec!["unreadable", "right"]));
 }
+
+#[test]
+fn an_exercise_has_the_rules_and_about_the_steps_asked_for_and_its_key_is_right() {
+    let folder = scratch("exercise");
+    for (machine, rules) in [("c", "CM6,CM9"), ("cek", "CEK22"), ("ncl", "assign"), ("f", "instantiate"), ("secd", "IF,LET")] {
+        let part = |part, student| {
+            landin(&["exercise", "-m", machine, "--steps", "30", "--rules", rules, "--student", student, "--part", part]).success()
+        };
+        let (program, key, worksheet) = (part("program", "ada"), part("key", "ada"), part("worksheet", "ada"));
+        assert_ne!(program, part("program", "grace"));
+        assert!(rules.split(',').all(|rule| key.contains(&format!("  {rule}  "))), "{key}");
+        let grades = grades(&folder, &["--paper", "-m", machine, "-e", &program], &[key, worksheet]);
+        assert_eq!((&grades[0]["verdict"], &grades[1]["verdict"]), (&"right".into(), &"wrong".into()), "{program}");
+        assert!((24..=38).contains(&grades[0]["states"].as_u64().unwrap()), "{program}: {}", grades[0]);
+    }
+}
