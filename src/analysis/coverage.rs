@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::source::{Diagnostic, Span, deep};
+use crate::syntax::print::constant::{float, quoted};
 use crate::term::{
     Case, Constant, ConstructorId, ConstructorKind, Literal, MatchStyle, Origin, Pattern, PatternId, Program,
     Term,
@@ -271,9 +272,9 @@ impl<'a> Coverage<'a> {
         let constructor = match head {
             Head::Constructor(constructor, _) => &self.program[*constructor],
             Head::Integer(number) => return number.to_string(),
-            Head::Character(byte) => return format!("'{}'", byte.escape_ascii()),
-            Head::Float(bits) => return format!("{:?}", f64::from_bits(*bits)),
-            Head::String(bytes) => return format!("\"{}\"", bytes.escape_ascii()),
+            Head::Character(byte) => return quoted(&[*byte], '\'', true),
+            Head::Float(bits) => return float(f64::from_bits(*bits)),
+            Head::String(bytes) => return quoted(bytes, '"', true),
         };
         let part = |index: usize, is_operand| deep(|| self.spell(parts[index], is_operand));
         let all =

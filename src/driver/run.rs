@@ -23,6 +23,10 @@ pub(crate) static NEXT_PHRASE: Rule = Rule {
 /// The most steps between two chances for the caller to act, about a hundredth of a second.
 const BATCH: u64 = 1 << 20;
 
+/// If memory runs out with this many frames on the stack, the stack is taken to be full: it is a
+/// runaway recursion with large frames, and the next call raises `Stack_overflow`.
+const RUNAWAY_DEPTH: usize = 1 << 17;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub machine: &'static Description,
@@ -305,10 +309,13 @@ impl Run {
             }
         });
         if self.store.heap.top > self.store.heap.limit {
-            if everything {
-                self.ending.get_or_insert(Ending::OutOfMemory);
-            } else {
+            let depth = self.machine.depth();
+            if !everything {
                 self.collect(true);
+            } else if (RUNAWAY_DEPTH..self.store.max_depth).contains(&depth) {
+                self.store.max_depth = depth;
+            } else {
+                self.ending.get_or_insert(Ending::OutOfMemory);
             }
         }
     }

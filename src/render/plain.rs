@@ -103,20 +103,7 @@ pub(crate) fn ascii_spelling(symbol: char) -> Option<&'static str> {
 
 /// Bytes as an OCaml string literal that keeps their UTF-8, as the toplevel's does.
 pub(crate) fn quoted(bytes: &[u8]) -> String {
-    let mut text = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                '"' | '\\' | '\n' | '\t' | '\r' => text.extend(character.escape_default()),
-                _ if character.is_control() => {
-                    escape_bytes(character.encode_utf8(&mut [0; 4]).as_bytes(), &mut text)
-                }
-                _ => text.push(character),
-            }
-        }
-        escape_bytes(chunk.invalid(), &mut text);
-    }
-    harmless(&text) + "\""
+    harmless(&crate::syntax::print::constant::quoted(bytes, '"', false))
 }
 
 fn escape_bytes(bytes: &[u8], text: &mut String) {

@@ -4,6 +4,7 @@
 use super::{Class, Sort, View, ViewId, Viewer};
 use crate::runtime::{Channel, Datum, primitives};
 use crate::source::deep;
+use crate::syntax::print::constant::{float, quoted};
 use crate::term::{
     Constant, ConstructorId, ConstructorKind, DataId, Literal, Operator, Pattern, PatternId, Type, TypeId,
     Types, VariableId,
@@ -41,9 +42,9 @@ impl Viewer<'_> {
     pub(super) fn scalar(&mut self, datum: Datum) -> ViewId {
         let literal = match datum {
             Datum::Integer(number) => number.to_string(),
-            Datum::Character(byte) => format!("'{}'", [byte].escape_ascii()),
-            Datum::Float(number) => format!("{number:?}"),
-            Datum::String(bytes) | Datum::Bytes(bytes) => format!("\"{}\"", bytes.escape_ascii()),
+            Datum::Character(byte) => quoted(&[byte], '\'', true),
+            Datum::Float(number) => float(number),
+            Datum::String(bytes) | Datum::Bytes(bytes) => quoted(bytes, '"', true),
             Datum::Constant(constructor) => return self.constructor(constructor),
             Datum::Channel(Channel::Input) => return self.token(Class::Name, "stdin"),
             Datum::Channel(Channel::Output) => return self.token(Class::Name, "stdout"),

@@ -28,7 +28,7 @@ pub(super) fn is_negative(constant: &Constant) -> bool {
 
 /// The fewest digits that read back as the same float. The three that have no digits are qualified,
 /// because programs define an `infinity` of their own.
-fn float(number: f64) -> String {
+pub(crate) fn float(number: f64) -> String {
     match number {
         f64::INFINITY => "Stdlib.infinity".into(),
         f64::NEG_INFINITY => "Stdlib.neg_infinity".into(),
@@ -40,7 +40,7 @@ fn float(number: f64) -> String {
     }
 }
 
-fn quoted(bytes: &[u8], quote: char, ascii: bool) -> String {
+pub(crate) fn quoted(bytes: &[u8], quote: char, ascii: bool) -> String {
     let mut text = String::from(quote);
     let escape =
         |bytes: &[u8], text: &mut String| text.extend(bytes.iter().map(|byte| format!("\\{byte:03}")));

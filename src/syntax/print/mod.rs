@@ -4,7 +4,7 @@
 //! toplevel does. A form that the chosen notation lacks is written as in OCaml.
 
 mod binding;
-mod constant;
+pub(crate) mod constant;
 mod control;
 mod expression;
 mod layout;
