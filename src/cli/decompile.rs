@@ -7,7 +7,6 @@ use super::failure::Done;
 use super::input::Prompts;
 use super::options::{MachineOptions, ProgramOptions};
 use super::output::Output;
-use super::run::run_to;
 use crate::driver::Ending;
 use crate::driver::stepper::Lens;
 
@@ -42,10 +41,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     let loaded = arguments.program.load()?;
     let mut run = loaded.start(settings, Prompts::Kept)?;
     let target = arguments.at.min(arguments.max_steps.unwrap_or(u64::MAX));
-    run_to(&mut run, target, None, &mut |run| {
-        drop((run.take_output(), run.take_errors()));
-        Ok(())
-    })?;
+    run.skip_to(target);
     let has_state_to_show = match run.ending() {
         None => target == arguments.at || run.clone().conclude().is_some(),
         Some(Ending::Finished) => true,

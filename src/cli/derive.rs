@@ -9,7 +9,6 @@ use super::input::Prompts;
 use super::latex::LatexOptions;
 use super::options::{FormatOptions, MachineOptions, ProgramOptions, ProofFormat, require_paper_machine};
 use super::output::Output;
-use super::run::run_to;
 use crate::driver::fault;
 use crate::driver::{Ending, Settings};
 use crate::machine::typing::Derivation;
@@ -60,10 +59,7 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     require_paper_machine(settings, "a derivation")?;
     let loaded = arguments.program.load()?;
     let mut run = loaded.start(settings, Prompts::Kept)?;
-    run_to(&mut run, arguments.at, None, &mut |run| {
-        drop((run.take_output(), run.take_errors()));
-        Ok(())
-    })?;
+    run.skip_to(arguments.at);
     match run.ending() {
         None | Some(Ending::Finished | Ending::Raised(_) | Ending::Exit(_)) if run.has_state() => {}
         Some(Ending::Finished) => {

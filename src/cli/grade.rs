@@ -10,7 +10,6 @@ use super::failure::{Done, Failure};
 use super::input::{Prompts, display_name, read};
 use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions, require_paper_machine};
 use super::output::Output;
-use super::run::run_to;
 use crate::grade::{Grade, Mistake, Rubric, grade};
 use crate::render::plain::{BOLD, OUTPUT, Screen};
 use crate::source::{decode, harmless};
@@ -72,7 +71,7 @@ pub(super) fn execute(mut arguments: Arguments, output: &mut Output) -> Done {
     require_paper_machine(settings, "grading")?;
     let loaded = program.load()?;
     let mut run = loaded.start(settings, Prompts::Kept)?;
-    run_to(&mut run, 0, None, &mut |run| Ok(drop((run.take_output(), run.take_errors()))))?;
+    run.skip_to(0);
 
     let rubric = Rubric {
         is_source: arguments.steps,

@@ -1,6 +1,5 @@
 //! Type-checking every state of a run, and reporting the step that broke a rule.
 
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::run::{Ending, Run};
@@ -173,10 +172,7 @@ impl Run {
         let mut again = Run::clone(self.checking.as_ref()?.origin.as_ref()?);
         again.checking.as_mut()?.wanted = Some(state);
         again.start_phrase();
-        let _ = again.advance_to(u64::MAX, |run| {
-            drop((run.take_output(), run.take_errors()));
-            ControlFlow::<()>::Continue(())
-        });
+        again.skip_to(u64::MAX);
         again.checking?.kept
     }
 

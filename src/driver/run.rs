@@ -281,6 +281,14 @@ impl Run {
         ControlFlow::Continue(())
     }
 
+    /// As [`Run::advance_to`], throwing away what the program writes.
+    pub fn skip_to(&mut self, target: u64) {
+        let _ = self.advance_to(target, |run| {
+            drop((run.take_output(), run.take_errors()));
+            ControlFlow::<()>::Continue(())
+        });
+    }
+
     /// Ends the run if its state is the last, which takes no step. So a limit of exactly as many
     /// steps as a run has is not reached.
     pub fn conclude(&mut self) -> Option<&Ending> {

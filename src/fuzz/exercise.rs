@@ -66,5 +66,7 @@ pub(crate) fn exercise(
         }
     }
     // Of those that are near enough, the shortest has the least that is there only to take steps.
-    candidates.into_iter().min_by_key(|exercise| (exercise.steps.abs_diff(steps).max(near), exercise.program.len()))
+    candidates
+        .into_iter()
+        .min_by_key(|exercise| (exercise.steps.abs_diff(steps).max(near), exercise.program.len()))
 }

@@ -78,7 +78,10 @@ impl Fuzzer {
         let smallest = shrink::shrink(sketch, &mut |text| {
             let found = self.bench.test(text, thorough, &suspects, &mut [Statistics::default()]).err();
             // Any text that the front end refuses would do for that law, so none is taken.
-            found.filter(|found| found.law == breach.law && found.law != Law::Generation).map(|found| breach = found).is_some()
+            found
+                .filter(|found| found.law == breach.law && found.law != Law::Generation)
+                .map(|found| breach = found)
+                .is_some()
         });
         let program = subject.tidy(&smallest.text());
         Counterexample { number, program, notation: subject.notation, order: subject.order, breach }

@@ -162,7 +162,8 @@ impl<'a> Matcher<'a> {
             None => ("a state in brackets".into(), place.clone()),
         };
         let from = if std::ptr::eq(from.fragment, place.fragment) { &from } else { &place };
-        let found = written_part(from, if std::ptr::eq(from.fragment, place.fragment) { place.index } else { 0 });
+        let found =
+            written_part(from, if std::ptr::eq(from.fragment, place.fragment) { place.index } else { 0 });
         // An abbreviation that has been right before is not at fault: its use is.
         let mut places = std::iter::successors(Some(&place), |place| place.outer.as_deref());
         let is_sound = |place: &Place| self.memory.trusted.contains(&identity(place.fragment));

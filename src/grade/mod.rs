@@ -42,9 +42,9 @@ pub(crate) struct Mistake {
     pub label: Option<u64>,
     pub kind: Kind,
     pub message: String,
-    pub difference: Option<Difference>,
+    pub difference: Option<Box<Difference>>,
     /// What should be on that line.
-    pub due: Option<Due>,
+    pub due: Option<Box<Due>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -183,7 +183,7 @@ impl Grader<'_> {
         let Err(difference) = walk.compare(written, self.sheet) else {
             return self.check_rule(walk, line, written);
         };
-        let (mut ahead, due) = (walk.clone(), Some(walk.due()));
+        let (mut ahead, due) = (walk.clone(), Some(walk.due().into()));
         let is_there = |_: &u64| self.advance(&mut ahead) && ahead.compare(written, self.sheet).is_ok();
         // A line that names the very rule that is due was meant to be this state.
         let is_meant = written.rule.as_ref().is_some_and(|rule| walk.rule().is_some_and(|due| due == rule));
@@ -194,7 +194,7 @@ impl Grader<'_> {
             (None, Some(why)) => (Kind::Malformed, format!("this state is malformed: {why}")),
             (None, None) => (Kind::Differs, format!("the {} is wrong", difference.part)),
         };
-        let difference = missing.is_none().then_some(difference);
+        let difference = missing.is_none().then(|| Box::new(difference));
         let line = difference.as_ref().and_then(|difference| difference.line).unwrap_or(line);
         Err(Mistake { difference, due, ..mistake(line, written.label, kind, message) })
     }
@@ -214,7 +214,10 @@ impl Grader<'_> {
             }
             _ => return Ok(()),
         };
-        Err(Mistake { due: Some(walk.due()), ..mistake(line, written.label, Kind::WrongRule, message) })
+        Err(Mistake {
+            due: Some(walk.due().into()),
+            ..mistake(line, written.label, Kind::WrongRule, message)
+        })
     }
 
     /// Finds where a `...` ends. Its line's own number is tried first, then each later state.
@@ -263,7 +266,8 @@ impl Grader<'_> {
         best.unwrap_or_else(|| {
             let within = if walk.run().ending().is_some() { "" } else { " within reach" };
             let message = format!("no later state{within} is like this one; here is the nearest");
-            let (difference, due) = nearest.unzip();
+            let (difference, due) =
+                nearest.map(|(difference, due)| (Box::new(difference), Box::new(due))).unzip();
             let line = difference.as_ref().and_then(|difference| difference.line).unwrap_or(line);
             wrong(right, Mistake { difference, due, ..mistake(line, written.label, Kind::Differs, message) })
         })
@@ -284,11 +288,11 @@ impl Grader<'_> {
                 Kind::Incomplete,
                 "the trace stops before the run's end: a state is missing here",
             );
-            return Some(Mistake { due: Some(walk.due()), ..incomplete });
+            return Some(Mistake { due: Some(walk.due().into()), ..incomplete });
         }
         let (result, run) = (result?, walk.run());
         let limit = run.steps().saturating_add(self.rubric.longest_gap.saturating_mul(1000));
-        states::skip_to(run, limit);
+        run.skip_to(limit);
         run.conclude();
         let real = self.frontend.result(run).map(|(ty, value)| format!("- : {ty} = {value}"));
         match real {

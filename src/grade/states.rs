@@ -1,7 +1,6 @@
 //! A run as its machine states.
 
 use std::cell::RefCell;
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::lines::{Fragment, Sheet, Written};
@@ -24,14 +23,6 @@ pub(super) struct States {
     /// Clones share them, as ids never change their meaning.
     views: Rc<RefCell<Views>>,
     memory: Memory,
-}
-
-/// Runs on to step `target`, dropping the output.
-pub(super) fn skip_to(run: &mut Run, target: u64) {
-    let _ = run.advance_to(target, |run| {
-        drop((run.take_output(), run.take_errors()));
-        ControlFlow::<()>::Continue(())
-    });
 }
 
 impl States {
@@ -80,7 +71,7 @@ impl Walk for States {
             return false;
         }
         self.has_begun = true;
-        skip_to(&mut self.run, step - 1);
+        self.run.skip_to(step - 1);
         self.advance(step)
     }
 

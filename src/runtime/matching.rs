@@ -1,34 +1,11 @@
 //! Matching a value against a pattern.
 
-use super::{Datum, Heap, Kind, Store, Value};
+use super::{Datum, Kind, Store, Value};
 use crate::source::deep;
 use crate::term::{Case, Constant, ConstructorId, Pattern, PatternId, Program, VariableId};
 
 /// What a match binds, in the order of [`Program::pattern_variables`].
 pub(crate) type Bindings = Vec<(VariableId, Value)>;
-
-/// How a machine reads data. A plain [`Store`] just reads; the F machine casts what it reads.
-pub(crate) trait Fields {
-    fn store(&self) -> &Store;
-
-    /// The value without any cast or seal.
-    #[inline]
-    fn bare(&self, value: Value) -> Value {
-        value
-    }
-
-    #[inline]
-    fn field(&mut self, data: Value, index: usize) -> Value {
-        self.store().heap.field(data, index)
-    }
-}
-
-impl Fields for Store {
-    #[inline]
-    fn store(&self) -> &Store {
-        self
-    }
-}
 
 /// The first of `cases`, from `start` on, whose pattern matches. Its guard is left to the machine.
 #[inline]
@@ -37,10 +14,10 @@ pub(crate) fn first_match(
     start: usize,
     value: Value,
     program: &Program,
-    fields: &mut impl Fields,
+    store: &Store,
     bindings: &mut Bindings,
 ) -> Option<usize> {
-    (start..cases.len()).find(|&index| matches(cases[index].pattern, value, program, fields, bindings))
+    (start..cases.len()).find(|&index| matches(cases[index].pattern, value, program, store, bindings))
 }
 
 /// Whether the value matches. If so, `bindings` holds what the pattern binds, and nothing else.
@@ -49,20 +26,20 @@ pub(crate) fn matches(
     pattern: PatternId,
     value: Value,
     program: &Program,
-    fields: &mut impl Fields,
+    store: &Store,
     bindings: &mut Bindings,
 ) -> bool {
     bindings.clear();
-    Matcher { program, fields, bindings }.test(pattern, value, 0)
+    Matcher { program, store, bindings }.test(pattern, value, 0)
 }
 
-struct Matcher<'a, F> {
+struct Matcher<'a> {
     program: &'a Program,
-    fields: &'a mut F,
+    store: &'a Store,
     bindings: &'a mut Bindings,
 }
 
-impl<F: Fields> Matcher<'_, F> {
+impl Matcher<'_> {
     /// The leaves are tested in line, as most patterns are leaves.
     #[inline(always)]
     fn test(&mut self, pattern: PatternId, value: Value, depth: u32) -> bool {
@@ -72,9 +49,7 @@ impl<F: Fields> Matcher<'_, F> {
                 self.bindings.push((variable, value));
                 true
             }
-            Pattern::Constant(constant) => {
-                is_constant(self.fields.store(), self.fields.bare(value), constant)
-            }
+            Pattern::Constant(constant) => is_constant(self.store, value, constant),
             _ if depth % 64 == 63 => deep(|| self.test_compound(pattern, value, depth + 1)),
             _ => self.test_compound(pattern, value, depth + 1),
         }
@@ -82,7 +57,7 @@ impl<F: Fields> Matcher<'_, F> {
 
     fn test_compound(&mut self, pattern: PatternId, value: Value, depth: u32) -> bool {
         match &self.program[pattern] {
-            Pattern::Range(low, high) => (*low..=*high).contains(&self.fields.bare(value).as_character()),
+            Pattern::Range(low, high) => (*low..=*high).contains(&value.as_character()),
             Pattern::Construct(constructor, parts) => {
                 self.is_built_by(value, *constructor, parts.len())
                     && parts
@@ -98,9 +73,9 @@ impl<F: Fields> Matcher<'_, F> {
                     {
                         return false;
                     }
-                    rest = self.fields.field(rest, 1);
+                    rest = self.store.heap.field(rest, 1);
                 }
-                self.fields.bare(rest) == Value::NIL
+                rest == Value::NIL
             }
             Pattern::Or(alternatives) => self.test_alternatives(alternatives, value, depth),
             Pattern::Alias(inner, variable) => {
@@ -113,7 +88,7 @@ impl<F: Fields> Matcher<'_, F> {
 
     #[inline(always)]
     fn test_field(&mut self, pattern: PatternId, data: Value, index: usize, depth: u32) -> bool {
-        let field = self.fields.field(data, index);
+        let field = self.store.heap.field(data, index);
         self.test(pattern, field, depth)
     }
 
@@ -136,7 +111,7 @@ impl<F: Fields> Matcher<'_, F> {
 
     #[inline]
     fn is_built_by(&self, value: Value, constructor: ConstructorId, length: usize) -> bool {
-        let (value, heap): (Value, &Heap) = (self.fields.bare(value), &self.fields.store().heap);
+        let heap = &self.store.heap;
         heap.kind(value) == Some(Kind::Block)
             && heap.shape(value) == constructor.0
             && heap.length(value) == length

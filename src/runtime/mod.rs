@@ -20,7 +20,7 @@ pub(crate) use compare::{Order, compare};
 pub(crate) use console::{Channel, Console, Input};
 pub(crate) use heap::{Heap, Kind};
 pub(crate) use knot::{Knot, tie};
-pub(crate) use matching::{Bindings, Fields, first_match, matches};
+pub(crate) use matching::{Bindings, first_match, matches};
 pub(crate) use operation::operate;
 pub(crate) use store::{Abort, Outcome, Store};
 pub(crate) use value::{Datum, Value};

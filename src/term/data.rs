@@ -23,7 +23,6 @@ impl DataId {
     pub const UNIT: DataId = DataId(5);
     pub const BOOL: DataId = DataId(6);
     pub const EXCEPTION: DataId = DataId(7);
-    pub const IN_CHANNEL: DataId = DataId(8);
     pub const OUT_CHANNEL: DataId = DataId(9);
     pub const TUPLE: DataId = DataId(10);
     pub const ARRAY: DataId = DataId(11);

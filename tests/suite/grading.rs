@@ -40,13 +40,13 @@ fn programs(folder: &Path) -> Vec<String> {
 fn with_a_value_changed(line: &str) -> Option<String> {
     let is_in_word = |character: char| character.is_alphanumeric() || "_'\\".contains(character);
     let state = line.find(['(', '⟨'])?;
-    let at = line.char_indices().filter(|&(at, character)| {
+    let mut at = line.char_indices().filter(|&(at, character)| {
         at > state
             && character.is_ascii_digit()
             && !line[..at].ends_with(is_in_word)
             && !line[at + 1..].starts_with(is_in_word)
     });
-    let (at, _) = at.last()?;
+    let (at, _) = at.next_back()?;
     Some(format!("{}77{}", &line[..at], &line[at..]))
 }
 
@@ -188,15 +188,35 @@ fn an_unreadable_file_does_not_stop_the_rest() {
 #[test]
 fn an_exercise_has_the_rules_and_about_the_steps_asked_for_and_its_key_is_right() {
     let folder = scratch("exercise");
-    for (machine, rules) in [("c", "CM6,CM9"), ("cek", "CEK22"), ("ncl", "assign"), ("f", "instantiate"), ("secd", "IF,LET")] {
+    for (machine, rules) in
+        [("c", "CM6,CM9"), ("cek", "CEK22"), ("ncl", "assign"), ("f", "instantiate"), ("secd", "IF,LET")]
+    {
         let part = |part, student| {
-            landin(&["exercise", "-m", machine, "--steps", "30", "--rules", rules, "--student", student, "--part", part]).success()
+            landin(&[
+                "exercise",
+                "-m",
+                machine,
+                "--steps",
+                "30",
+                "--rules",
+                rules,
+                "--student",
+                student,
+                "--part",
+                part,
+            ])
+            .success()
         };
-        let (program, key, worksheet) = (part("program", "ada"), part("key", "ada"), part("worksheet", "ada"));
+        let (program, key, worksheet) =
+            (part("program", "ada"), part("key", "ada"), part("worksheet", "ada"));
         assert_ne!(program, part("program", "grace"));
         assert!(rules.split(',').all(|rule| key.contains(&format!("  {rule}  "))), "{key}");
         let grades = grades(&folder, &["--paper", "-m", machine, "-e", &program], &[key, worksheet]);
-        assert_eq!((&grades[0]["verdict"], &grades[1]["verdict"]), (&"right".into(), &"wrong".into()), "{program}");
+        assert_eq!(
+            (&grades[0]["verdict"], &grades[1]["verdict"]),
+            (&"right".into(), &"wrong".into()),
+            "{program}"
+        );
         assert!((24..=38).contains(&grades[0]["states"].as_u64().unwrap()), "{program}: {}", grades[0]);
     }
 }

@@ -30,7 +30,8 @@ fn errors_have_a_cause_and_a_place() {
 /// Runs `examples/zinc.rs`, which `cargo test` builds beside the command.
 fn zinc(arguments: &[&str]) -> (Option<i32>, String) {
     let example = std::path::Path::new(env!("CARGO_BIN_EXE_landin")).with_file_name("examples").join("zinc");
-    let finished = std::process::Command::new(example).args(arguments).output().expect("the example is built");
+    let finished =
+        std::process::Command::new(example).args(arguments).output().expect("the example is built");
     (finished.status.code(), String::from_utf8_lossy(&finished.stdout).into_owned())
 }
 

@@ -14,28 +14,28 @@ fn all_agree(options: &[&str]) {
 }
 
 #[test]
-fn on_c() {
-    all_agree(&["-m", "c"]);
+fn on_c_with_every_state_checked() {
+    all_agree(&["-m", "c", "--check"]);
 }
 
 #[test]
-fn on_cek() {
-    all_agree(&["-m", "cek"]);
+fn on_cek_with_every_state_checked() {
+    all_agree(&["-m", "cek", "--check"]);
 }
 
 #[test]
-fn on_ncl() {
-    all_agree(&["-m", "ncl"]);
+fn on_ncl_with_every_state_checked() {
+    all_agree(&["-m", "ncl", "--check"]);
 }
 
 #[test]
-fn on_f() {
-    all_agree(&["-m", "f"]);
+fn on_f_with_every_state_checked() {
+    all_agree(&["-m", "f", "--check"]);
 }
 
 #[test]
-fn on_secd() {
-    all_agree(&["-m", "secd"]);
+fn on_secd_with_every_state_checked() {
+    all_agree(&["-m", "secd", "--check"]);
 }
 
 #[test]

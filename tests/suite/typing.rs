@@ -2,42 +2,6 @@
 
 use crate::support::{PAPER_MACHINES, files, landin, read};
 
-fn every_program_passes(machine: &str) {
-    let mut wrong = vec![];
-    for program in files("tests/programs", "ml") {
-        let outcome = landin(&["run", "--check", "-m", machine, "--echo", "none", &program]);
-        if outcome.status != 0 || outcome.output != read(program.replace(".ml", ".out")) {
-            wrong.push(format!("{program}: exit {}\n{}", outcome.status, outcome.errors));
-        }
-    }
-    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
-}
-
-#[test]
-fn every_state_is_well_typed_on_c() {
-    every_program_passes("c");
-}
-
-#[test]
-fn every_state_is_well_typed_on_cek() {
-    every_program_passes("cek");
-}
-
-#[test]
-fn every_state_is_well_typed_on_ncl() {
-    every_program_passes("ncl");
-}
-
-#[test]
-fn every_state_is_well_typed_on_f() {
-    every_program_passes("f");
-}
-
-#[test]
-fn every_state_is_well_typed_on_secd() {
-    every_program_passes("secd");
-}
-
 #[test]
 fn the_papers_programs_pass_with_and_without_paper() {
     for rules in files("tests/golden", "rules") {

@@ -33,7 +33,7 @@ pub(crate) fn parse(sources: &Sources, file: FileId, notation: Notation) -> Pars
         Notation::OCaml | Notation::Ncl => parser.items(),
         _ => {
             let program = parser.lone_expression()?;
-            Ok(vec![Item { span: program.span, kind: ItemKind::Expression(program) }])
+            Ok(vec![Item { kind: ItemKind::Expression(program) }])
         }
     })
 }

@@ -18,9 +18,8 @@ impl Parser<'_> {
             while self.eat(Token::DoubleSemicolon) {
                 takes_expression = true;
             }
-            let start = self.span();
             let Some(kind) = self.item(takes_expression)? else { return Ok(items) };
-            items.push(Item { kind, span: self.since(start) });
+            items.push(Item { kind });
         }
     }
 

@@ -19,7 +19,7 @@ use self::expression::Place;
 use self::layout::{Break, Layout};
 use super::Notation;
 use super::precedence::Level;
-use super::tree::{Expression, Item, Path, Pattern, Type};
+use super::tree::{Expression, Item, Path};
 use crate::source::deep;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,14 +50,6 @@ pub(crate) fn items(items: &[Item], style: Style) -> Printed {
         Some(program) => printer.expression(&program, Place::ALONE),
         None => printer.items(items, Break::Always, 0),
     })
-}
-
-pub(crate) fn pattern(pattern: &Pattern, style: Style) -> Printed {
-    print(style, |printer| printer.pattern(pattern))
-}
-
-pub(crate) fn ty(ty: &Type, style: Style) -> Printed {
-    print(style, |printer| printer.ty(ty))
 }
 
 fn print(style: Style, write: impl FnOnce(&mut Printer)) -> Printed {

@@ -154,7 +154,9 @@ fn only_a_search_pattern_has_wildcards() {
 #[test]
 fn a_span_includes_parentheses_as_match_failure_does() {
     let (sources, items) = attempt(Notation::OCaml, "(* é *)\n(* é *) (function 0 -> 1)".as_bytes());
-    let span = items.unwrap()[0].span;
+    let items = items.unwrap();
+    let crate::syntax::tree::ItemKind::Expression(expression) = &items[0].kind else { panic!("{items:?}") };
+    let span = expression.span;
     assert_eq!(sources.ocaml_location(span), Some(("a.ml", 2, 9)));
     assert_eq!(sources.position(span).map(|position| position.column), Some(9));
 }

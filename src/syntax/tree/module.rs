@@ -4,24 +4,16 @@ use super::{
     Bindings, ExceptionDeclaration, Expression, Identifier, Name, Node, Path, Type, TypeDeclaration,
     TypeDeclarations,
 };
-use crate::source::Span;
 
 /// A phrase of a file or of a `struct`. A program in a paper's notation is one `Expression`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Item {
     pub kind: ItemKind,
-    pub span: Span,
-}
-
-impl PartialEq for Item {
-    fn eq(&self, other: &Self) -> bool {
-        self.kind == other.kind
-    }
 }
 
 impl From<ItemKind> for Item {
     fn from(kind: ItemKind) -> Item {
-        Item { kind, span: Span::NOWHERE }
+        Item { kind }
     }
 }
 
