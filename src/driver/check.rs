@@ -19,7 +19,7 @@ pub(super) struct Checking {
     states: u64,
     /// The run before its first phrase. A report needs the state before the faulty step, and
     /// running again is cheaper than keeping every state.
-    origin: Option<Rc<Run>>,
+    origin: Rc<Run>,
     /// In a second run: the number of the state to keep.
     wanted: Option<u64>,
     kept: Option<(Views, StateView)>,
@@ -42,11 +42,17 @@ impl Run {
         if !self.settings.check || self.machine.typed().is_none() {
             return;
         }
+        self.checking = None;
+        let origin = Rc::new(self.clone());
         let checker = Checker::new(&self.program, &mut self.store);
-        let checking =
-            Checking { checker, states: 0, origin: None, wanted: None, kept: None, violation: None };
-        self.checking = Some(Box::new(checking.clone()));
-        self.checking = Some(Box::new(Checking { origin: Some(Rc::new(self.clone())), ..checking }));
+        self.checking = Some(Box::new(Checking {
+            checker,
+            states: 0,
+            origin,
+            wanted: None,
+            kept: None,
+            violation: None,
+        }));
     }
 
     /// Checks the code and the start state of the phrase that the machine has just loaded.
@@ -169,7 +175,8 @@ impl Run {
 
     /// The view of the state with this number, from a second run.
     fn replay(&self, state: u64) -> Option<(Views, StateView)> {
-        let mut again = Run::clone(self.checking.as_ref()?.origin.as_ref()?);
+        let mut again = Run::clone(&self.checking.as_ref()?.origin);
+        again.start_checking();
         again.checking.as_mut()?.wanted = Some(state);
         again.start_phrase();
         again.skip_to(u64::MAX);

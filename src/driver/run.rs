@@ -145,6 +145,13 @@ impl Run {
         &self.program
     }
 
+    /// Its program, with whatever the machine added to it, for another run to use without a copy.
+    pub fn into_program(self) -> Program {
+        let program = self.program.clone();
+        drop(self);
+        Rc::unwrap_or_clone(program)
+    }
+
     pub fn store(&self) -> &Store {
         &self.store
     }

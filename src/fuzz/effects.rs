@@ -29,7 +29,7 @@ pub(super) fn declarations(generator: &mut Generator) -> Vec<Sketch> {
     ];
     for (name, shape) in library {
         let binding = shape.map(|shape| Binding { text: name.into(), general: vec![A, B], shape });
-        generator.scope.extend(binding.filter(|_| generator.random.u8(..4) == 0));
+        generator.scope.extend(binding.filter(|_| generator.random.u8(..8) == 0));
     }
     [
         "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree;;\n",
@@ -63,6 +63,7 @@ pub(super) fn value(generator: &mut Generator, goal: &Shape, size: usize) -> Ske
         Shape::Of(Ref, _) => &[("(ref $)", &[item])],
         Shape::Of(Array, _) => &[
             ("[|$; $|]", &[item, item]),
+            ("[|$; $; $|]", &[item, item, item]),
             ("(Array.make 3 $)", &[item]),
             ("(Array.append $ $)", &[goal, goal]),
         ],
@@ -121,13 +122,13 @@ pub(super) fn term(generator: &mut Generator, goal: &Shape, size: usize) -> Sket
             generator.form(goal, "($ |> $)", &[&other, &Shape::arrow(other.clone(), goal.clone())], size)
         }
         (24, _) => {
-            generator.form(goal, "(let rec ring = $ :: $ :: ring in List.nth ring 3)", &[goal, goal], size)
+            generator.form(goal, "(let rec ring = $ :: $ :: ring in match ring with _ :: _ :: _ :: x :: _ -> x | _ -> assert false)", &[goal, goal], size)
         }
         (25, _) if generator.random.u8(..8) == 0 => {
             let template = "(let rec climb n = 1 + climb n in try ignore (climb 0); raise Exit with Stack_overflow -> $)";
             generator.form(goal, template, &[goal], size)
         }
-        (26, _) => generator.form(goal, "(Lazy.force (lazy $))", &[goal], size),
+        (26, _) if generator.random.bool() => generator.form(goal, "(Lazy.force (lazy $))", &[goal], size),
         (_, Bool) => {
             let (template, side) = generator.pick(&[
                 ("($ && $)", &Bool),

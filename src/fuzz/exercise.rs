@@ -30,7 +30,7 @@ pub(crate) fn exercise(
     steps: u64,
     rules: &[&'static Rule],
 ) -> Option<Exercise> {
-    let (bench, mut random) = (Bench::new(), Rng::with_seed(seed));
+    let (bench, mut random) = (Bench::default(), Rng::with_seed(seed));
     let features = Features::of(machine, &bench);
     let near = steps / 10;
     let mut candidates = vec![];

@@ -1,5 +1,6 @@
 //! The three laws, tested on one program.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
@@ -10,6 +11,7 @@ use crate::driver::{Ending, Frontend, Run, Settings, Statistics};
 use crate::machine::MACHINES;
 use crate::source::Sources;
 use crate::syntax::{self, Notation, print};
+use crate::term::Program;
 
 /// A program that takes more steps than this on the machine that judges it proves nothing.
 const MOST_STEPS: u64 = 20_000;
@@ -87,22 +89,64 @@ impl std::fmt::Display for Behaviour {
     }
 }
 
+/// The library modules that programs use, each with what shows that a text does.
+const MODULES: [(&str, &str); 4] =
+    [("Array", "Array."), ("Lazy", "Lazy."), ("List", "List."), ("Printf", "Printf.")];
+
+/// Loading and copying the library takes longer than most programs do. So it keeps a front end for
+/// each set of modules, and one copy of a program goes from machine to machine.
+#[derive(Default)]
 pub(super) struct Bench {
-    /// With the library loaded already, as that takes longer than most programs do.
-    prepared: Frontend,
+    prepared: [OnceCell<Frontend>; 1 << MODULES.len()],
+}
+
+/// A program on trial.
+struct Trial {
+    frontend: Frontend,
+    /// `None` while a run has it.
+    program: Option<Program>,
+}
+
+impl Trial {
+    fn new(mut frontend: Frontend) -> Trial {
+        Trial { program: Some(std::mem::replace(&mut frontend.program, Program::new())), frontend }
+    }
+
+    /// Gives `watch` a new run, unless the machine refuses the program.
+    fn run<T>(&mut self, settings: Settings, watch: impl FnOnce(&mut Run, &Frontend) -> T) -> Option<T> {
+        // A machine that refuses a program does not give it back, but then no other is asked.
+        let mut run = Run::new(self.program.take()?, 0, settings, Box::new(vec![])).ok()?;
+        let seen = watch(&mut run, &self.frontend);
+        self.program = Some(run.into_program());
+        Some(seen)
+    }
+
+    /// Machines reach the stack's limit at different points, so that must not be what differs.
+    fn depends_on_depth(&mut self, judge: Settings, expected: &Behaviour) -> bool {
+        let deeper = Settings { max_depth: 3 * MAX_DEPTH, ..judge };
+        self.run(deeper, |run, frontend| finish(run, frontend, 4 * MOST_STEPS, None) != *expected)
+            == Some(true)
+    }
+}
+
+fn confined(settings: Settings) -> Settings {
+    Settings { max_depth: MAX_DEPTH, max_memory: MAX_MEMORY, ..settings }
 }
 
 impl Bench {
-    pub fn new() -> Bench {
-        let mut prepared = Frontend::new(Notation::OCaml, Order::Auto);
-        let modules =
-            b"module Unused = struct module A = Array module B = Lazy module C = List module D = Printf end";
-        prepared.add("library", modules, &mut |_, _| Err(String::new())).expect("the library loads");
-        Bench { prepared }
-    }
-
     pub fn load(&self, text: &str, notation: Notation, order: Order) -> Result<Frontend, String> {
-        let mut frontend = self.prepared.clone();
+        let used = || MODULES.iter().enumerate().filter(|(_, (_, sign))| text.contains(sign));
+        let prepared = self.prepared[used().map(|(index, _)| 1 << index).sum::<usize>()].get_or_init(|| {
+            let aliases: String =
+                used().map(|(_, (module, _))| format!("module {module} = {module} ")).collect();
+            let (mut frontend, text) =
+                (Frontend::new(Notation::OCaml, Order::Auto), format!("module Unused = struct {aliases}end"));
+            frontend
+                .add("library", text.as_bytes(), &mut |_, _| Err(String::new()))
+                .expect("the library loads");
+            frontend
+        });
+        let mut frontend = prepared.clone();
         (frontend.notation, frontend.order) = (notation, order);
         let added = frontend.add("program", text.as_bytes(), &mut |_, _| Err(String::new()));
         added.map_err(|error| error.render(&frontend.sources, false))?;
@@ -111,10 +155,12 @@ impl Bench {
     }
 
     pub fn accepts(&self, machine: Settings, text: &str, notation: Notation) -> bool {
-        self.load(text, notation, Order::Left).is_ok_and(|frontend| start(&frontend, machine).is_some())
+        self.load(text, notation, Order::Left)
+            .is_ok_and(|frontend| Trial::new(frontend).run(machine, |_, _| ()).is_some())
     }
 
-    /// Tests the laws on each of `targets` that takes the program, counting the rules that fire.
+    /// Tests the laws on `targets`, counting the rules that fire. If there are several, each must
+    /// take the whole language.
     pub fn test(
         &self,
         text: &str,
@@ -122,48 +168,49 @@ impl Bench {
         targets: &[Settings],
         statistics: &mut [Statistics],
     ) -> Result<(), Breach> {
+        let first = targets[0].machine.name;
         let loaded = self.load(text, subject.notation, subject.order);
-        let frontend = loaded.map_err(|story| Breach {
-            law: Law::Generation,
-            machine: targets[0].machine.name,
-            story,
-        })?;
-        let judge =
-            MACHINES.iter().find(|judge| judge.name != targets[0].machine.name).unwrap_or(&MACHINES[0]);
-        let Some(mut verdict) = start(&frontend, Settings::new(judge)) else { return Ok(()) };
-        let expected = finish(&mut verdict, &frontend, MOST_STEPS, None);
-        let is_conclusive = !matches!(verdict.ending(), None | Some(Ending::OutOfMemory));
-
-        // Machines reach the stack's limit at different points, so that must not be what differs.
-        let depends_on_depth = || {
-            let deeper = Settings { max_depth: 3 * MAX_DEPTH, ..verdict.settings() };
-            let deeper = frontend.start(0, deeper, Box::new(vec![]));
-            deeper.is_ok_and(|mut run| finish(&mut run, &frontend, 4 * MOST_STEPS, None) != expected)
+        let mut trial =
+            Trial::new(loaded.map_err(|story| Breach { law: Law::Generation, machine: first, story })?);
+        let judge = confined(Settings::new(
+            MACHINES.iter().find(|judge| judge.name != first).unwrap_or(&MACHINES[0]),
+        ));
+        let Some((expected, steps, is_conclusive)) = trial.run(judge, |run, frontend| {
+            let expected = finish(run, frontend, MOST_STEPS, None);
+            (expected, run.steps(), !matches!(run.ending(), None | Some(Ending::OutOfMemory)))
+        }) else {
+            return Ok(());
         };
+        let limit = if is_conclusive { (steps + 10) * STEP_RATIO } else { MOST_STEPS };
 
         let mut random = Rng::with_seed(subject.seed);
         let (reader, place) = (random.usize(..targets.len()), random.f64());
         for (index, (&target, statistics)) in targets.iter().zip(statistics).enumerate() {
-            let breach = |law, story| Err(Breach { law, machine: target.machine.name, story });
-            let Some(mut run) = start(&frontend, Settings { check: true, ..target }) else { continue };
-            let limit = if is_conclusive { (verdict.steps() + 10) * STEP_RATIO } else { MOST_STEPS };
-            let found = finish(&mut run, &frontend, limit, Some(statistics));
-            if let Some(story) = run.fault(&frontend) {
+            let (target, machine) = (confined(target), target.machine.name);
+            let breach = |law, story| Err(Breach { law, machine, story });
+            let Some((found, steps, fault)) =
+                trial.run(Settings { check: true, ..target }, |run, frontend| {
+                    (finish(run, frontend, limit, Some(statistics)), run.steps(), run.fault(frontend))
+                })
+            else {
+                return Ok(());
+            };
+            if let Some(story) = fault {
                 return breach(Law::Safety, story);
             }
-            if is_conclusive && found != expected && !depends_on_depth() {
+            if is_conclusive && found != expected && !trial.depends_on_depth(judge, &expected) {
                 return breach(
                     Law::Agreement,
-                    format!("on {} it {found}\non {} it {expected}", target.machine.name, judge.name),
+                    format!("on {machine} it {found}\non {} it {expected}", judge.machine.name),
                 );
             }
             if is_conclusive && index == reader && target.mutant.is_none() {
-                let steps = run.steps();
-                let chosen = (place * (steps + 1) as f64) as u64;
                 let others = (0..=steps).step_by(steps as usize / 40 + 1).filter(|_| subject.is_thorough);
-                for step in std::iter::once(chosen).chain(others) {
-                    match self.read_back(&frontend, target, step, &expected) {
-                        Err(story) if !depends_on_depth() => return breach(Law::ReadBack, story),
+                for step in std::iter::once((place * (steps + 1) as f64) as u64).chain(others) {
+                    match trial.run(target, |run, frontend| self.read_back(run, frontend, step, &expected)) {
+                        Some(Err(story)) if !trial.depends_on_depth(judge, &expected) => {
+                            return breach(Law::ReadBack, story);
+                        }
                         _ => {}
                     }
                 }
@@ -174,34 +221,30 @@ impl Bench {
 
     fn read_back(
         &self,
+        run: &mut Run,
         frontend: &Frontend,
-        target: Settings,
         step: u64,
         expected: &Behaviour,
     ) -> Result<(), String> {
-        let Some(mut run) = start(frontend, target) else { return Ok(()) };
         let _ = run.advance_to(step, |_| ControlFlow::<()>::Continue(()));
-        let text = Lens::new(&run, frontend).program(&run, false);
+        let text = Lens::new(run, frontend).program(run, false);
         let story = |fault: String| format!("after {step} steps the state reads back as\n{text}\n{fault}");
         let order = if frontend.notation == Notation::OCaml { Order::Auto } else { Order::Left };
         let again = self
             .load(&text, frontend.notation, order)
             .map_err(|refusal| story(format!("which is refused:\n{refusal}")))?;
-        let Some(mut rest) = start(&again, Settings::new(MACHINES[1])) else { return Ok(()) };
-        let mut found = finish(&mut rest, &again, MOST_STEPS * STEP_RATIO, None);
-        found.output.splice(..0, run.take_output());
-        if found == *expected {
-            Ok(())
-        } else {
-            Err(story(format!("so that the run {found}, but really it {expected}")))
+        let rest = Trial::new(again).run(confined(Settings::new(MACHINES[1])), |rest, again| {
+            finish(rest, again, MOST_STEPS * STEP_RATIO, None)
+        });
+        match rest
+            .map(|rest| Behaviour { output: [run.take_output(), rest.output].concat(), result: rest.result })
+        {
+            Some(found) if found != *expected => {
+                Err(story(format!("so that the run {found}, but really it {expected}")))
+            }
+            _ => Ok(()),
         }
     }
-}
-
-fn start(frontend: &Frontend, settings: Settings) -> Option<Run> {
-    frontend
-        .start(0, Settings { max_depth: MAX_DEPTH, max_memory: MAX_MEMORY, ..settings }, Box::new(vec![]))
-        .ok()
 }
 
 fn finish(run: &mut Run, frontend: &Frontend, limit: u64, statistics: Option<&mut Statistics>) -> Behaviour {

@@ -46,7 +46,7 @@ pub(crate) struct Fuzzer {
 
 impl Fuzzer {
     pub fn new(seed: u64, targets: &[Settings]) -> Fuzzer {
-        let bench = Bench::new();
+        let bench = Bench::default();
         let statistics = vec![Statistics::default(); targets.len()];
         let targets = targets.iter().map(|&target| (target, Features::of(target, &bench))).collect();
         Fuzzer { seed, targets, bench, statistics }
