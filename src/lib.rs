@@ -16,6 +16,8 @@
 //! To add a machine, implement [`Machine`] and [`register`] it. `examples/zinc.rs` is a whole one.
 
 #![warn(missing_docs)]
+// Much of the crate serves only the commands. What is really dead shows in the default build.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod api;

@@ -12,6 +12,7 @@ pub(crate) mod stepper;
 mod timeline;
 mod toplevel;
 mod tracer;
+mod trail;
 
 pub(crate) use frontend::Frontend;
 pub(crate) use run::{Ending, NEXT_PHRASE, Run, Settings};
@@ -19,3 +20,4 @@ pub(crate) use statistics::Statistics;
 pub(crate) use timeline::Timeline;
 pub(crate) use toplevel::{Grouping, Toplevel, Transfer};
 pub(crate) use tracer::Tracer;
+pub(crate) use trail::Trail;
