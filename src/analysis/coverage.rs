@@ -60,8 +60,6 @@ pub(super) fn is_exhaustive(cases: &[Case], program: &Program) -> bool {
 /// The warnings for the user's phrases from number `first` on.
 pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
     let mut warnings = vec![];
-    // A functor's body is elaborated once for each application.
-    let mut seen = FxHashSet::default();
     for phrase in program.phrases[first..].iter().filter(|phrase| phrase.origin == Origin::User) {
         let definition = [Case { pattern: phrase.pattern, guard: None, body: phrase.term }];
         let mut matches = vec![(program.pattern_span(phrase.pattern), &definition[..], &[][..])];
@@ -80,7 +78,7 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
                 }
             }
         }
-        for (span, cases, handlers) in matches.into_iter().filter(|(span, ..)| seen.insert(*span)) {
+        for (span, cases, handlers) in matches {
             let mut coverage = Coverage::new(program);
             if let (false, Ok(Some(example))) = (cases.is_empty(), coverage.missing(cases)) {
                 let example = coverage.spell(example, false);
@@ -103,6 +101,9 @@ pub(crate) fn warnings(program: &Program, first: usize) -> Vec<Diagnostic> {
             }
         }
     }
+    // A functor's body is elaborated once for each application.
+    let mut seen = FxHashSet::default();
+    warnings.retain(|warning| seen.insert((warning.span, warning.message.clone())));
     warnings
 }
 

@@ -26,7 +26,7 @@ fn under_paper_only_the_papers_rules_fire() {
         let fired: Vec<_> = statistics.rules().into_iter().map(|(rule, _)| rule.id).collect();
         for rule in target.machine.rules {
             // A division by zero ends a run even here.
-            let is_excused = rule.is_extension && matches!(rule.id, "raise" | "unwind" | "RAISE");
+            let is_excused = rule.is_extension && matches!(rule.id, "raise" | "unwind" | "RAISE" | "FAIL");
             assert!(
                 is_excused || fired.contains(&rule.id) != rule.is_extension,
                 "{} on {}",

@@ -6,8 +6,10 @@ use crate::support::{ALL_MACHINES, files, landin, read};
 fn each_golden(mut test: impl FnMut(&str, &dyn Fn(&str) -> String)) {
     for rules in files("tests/golden", "rules") {
         let text = read(&rules);
-        let field =
-            |name: &str| text.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().to_owned();
+        let field = |name: &str| {
+            let words = text.split_once(name).unwrap().1.split_whitespace();
+            words.take_while(|word| !word.ends_with(':')).collect::<Vec<_>>().join(" ")
+        };
         test(rules.strip_suffix(".rules").unwrap(), &field);
     }
 }

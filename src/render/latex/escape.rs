@@ -94,6 +94,8 @@ fn character(character: char) -> String {
         '_' => r"\_".into(),
         '\'' => "{'}".into(),
         _ if character.is_ascii_alphanumeric() || ")].:*/@".contains(character) => character.into(),
+        // LaTeX knows these letters in any font encoding, and names are full of them.
+        'À'..='ÿ' if !"ÐÞðþ×÷".contains(character) => character.into(),
         _ if symbol(character).is_some() => typed(character),
         _ => format!("\\texttt{{{}}}", typed(character)),
     }
