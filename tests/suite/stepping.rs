@@ -227,6 +227,19 @@ fn a_deep_state_decompiles_to_a_program_that_runs() {
 }
 
 #[test]
+fn a_deep_chain_of_conses_is_cut_for_ocamls_stack() {
+    let program = landin(&["decompile", DEEP, "-m", "vm", "--at", "16000"]).success();
+    assert!(program.split("let ").all(|definition| definition.matches("::").count() <= 1000));
+    assert_eq!(landin_with_input(&["run", "-"], program).success(), "200010000\n");
+}
+
+#[test]
+fn library_functions_that_ocaml_4_13_lacks_are_defined() {
+    let program = landin(&["decompile", "-e", "List.take 1 [String.hash \"a\"]"]).success();
+    assert!(program.ends_with("list_take 1 [Hashtbl.hash \"a\"]\n"), "{program}");
+}
+
+#[test]
 fn the_compiled_program_keeps_unused_definitions() {
     let program = "type t = A | B of t\nlet rec f = function A -> 0 | B t -> 1 + f t\n";
     assert_eq!(landin_with_input(&["decompile", "-"], program).success(), program);

@@ -163,6 +163,7 @@ impl Writer<'_, '_> {
         {
             let (head, rest) = (operands[0], operands[1]);
             if self.is_marked(tail)
+                || self.fills_a_part(heads.len())
                 || self.hoisted.contains_key(&tail)
                 || !self.early_operands(tail).is_empty()
             {
@@ -171,7 +172,9 @@ impl Writer<'_, '_> {
             heads.push(self.expression(head));
             tail = rest;
         }
-        Kind::Cons(heads, self.boxed(tail)).into()
+        let tail = self.boxed(tail);
+        self.count_levels(heads.len() - 1);
+        Kind::Cons(heads, tail).into()
     }
 
     /// OCaml gives access to an inline record only through a variable of a pattern.

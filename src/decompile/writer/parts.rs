@@ -26,6 +26,16 @@ impl Writer<'_, '_> {
         (expression, self.parts.take().unwrap_or_default().definitions)
     }
 
+    /// Whether a chain that is flat in our tree, such as `a :: b :: c`, must end at this many links.
+    pub(super) fn fills_a_part(&self, links: usize) -> bool {
+        self.parts.is_some() && links >= TALLEST
+    }
+
+    /// Notes the levels that such a chain has for OCaml.
+    pub(super) fn count_levels(&mut self, levels: usize) {
+        self.parts.iter_mut().for_each(|parts| parts.height += levels);
+    }
+
     /// Writes a term, and sets it apart if it is tall and has no free variable.
     pub(super) fn part(&mut self, term: TermId) -> Expression {
         // What is under these may use a type or an exception that they declare.
