@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::binding::{Member, is_function};
 use super::emit::Definition;
+use super::external::primitive;
 use super::graph::Ty;
 use super::pattern::{Binder, Binders};
 use super::scope::{Entity, Entry};
@@ -208,6 +209,11 @@ impl Elaborator {
                 let variable = self.temporary(ty, span);
                 knot.before.push(Definition::Variable(variable, term));
                 Ok(self.term(Term::Variable(variable), ty, span))
+            }
+            // OCaml takes `ref x` for the record `{ contents = x }`.
+            Term::Operation { operator: Operator::Primitive(row), operands } if row == primitive("ref") => {
+                let contents = self.tieable(operands[0], knot)?;
+                Ok(self.construct(ConstructorId::REFERENCE, &[contents], ty, span))
             }
             Term::Let { variable, bound, body } => {
                 self.untangle(variable, bound, knot)?;

@@ -27,3 +27,12 @@ let rec twos = Link (2, lazy twos)
 let rec later = lazy (Link (4, later))
 let () = let (Link (_, rest)) = twos in let Link (n, _), Link (m, _) = Lazy.(force rest, force later) in print_int (n + m)
 let () = let once = lazy (print_string " forced"; 1) in print_int (Lazy.force once + Lazy.force once); print_newline ()
+
+type ring = Ring of int * ring ref
+let rec alone = Ring (5, ref alone)
+let rec again = ref first and first () = again := (fun () -> 7); 6
+let () =
+  let (Ring (_, next)) = alone in
+  let (Ring (n, _)) = !next in
+  List.iter print_int [ n; !again (); !again () ];
+  print_newline ()
