@@ -15,6 +15,8 @@ use crate::term::Program;
 const NAME_WIDTH: usize = 3;
 /// Nothing narrower than this is worth a name for its width.
 const WORTH_A_NAME: usize = 22;
+/// How many cells of a large store share a name.
+const GROUP: usize = 4;
 
 /// A state, ready for any format.
 #[derive(Clone, Debug)]
@@ -159,6 +161,7 @@ impl Abbreviator {
     fn write_inside(&mut self, views: &mut Views, view: ViewId, context: Context, text: &mut Text) {
         let node = match views[view] {
             View::Part(Sort::Code, code) if self.is_naming && context.is_tight => self.shortened(views, code),
+            View::Part(Sort::Store, store) if self.is_naming && context.is_tight => grouped(views, store),
             _ => views[view].clone(),
         };
         let is_top = context.is_top && matches!(node, View::Part(..) | View::Choice(_));
@@ -182,7 +185,7 @@ impl Abbreviator {
             || before.len() < self.budget && super::text::width(before) + WORTH_A_NAME <= self.budget;
         match sort {
             Sort::Environment => width > NAME_WIDTH,
-            Sort::Closure => true,
+            Sort::Closure | Sort::Cells => true,
             Sort::Store => is_named || width > WORTH_A_NAME,
             Sort::Data if context.is_top => width > self.budget,
             // The next rule looks at the top of these, so that much is always written out.
@@ -211,6 +214,7 @@ impl Abbreviator {
             Sort::Stack => 'K',
             Sort::Closure => 'F',
             Sort::Store => 'S',
+            Sort::Cells => 'M',
             Sort::Code => 'C',
             Sort::Data => 'V',
             Sort::Type => 'A',
@@ -256,4 +260,21 @@ impl Abbreviator {
         }
         View::Join(separator, row.into_iter().rev().collect())
     }
+}
+
+/// A large store as groups of cells, groups of those groups, and then its newest cells. A step
+/// changes few of the groups, so the others keep their names and are not written again.
+fn grouped(views: &mut Views, store: ViewId) -> View {
+    let View::Form(brackets, inside) = views[store].clone() else { return views[store].clone() };
+    let View::Join(separator, cells) = views[inside[0]].clone() else { return views[store].clone() };
+    let (mut older, mut newest) = (cells.into_vec(), vec![]);
+    while older.len() > GROUP {
+        newest.splice(..0, older.split_off((older.len() - 1) / GROUP * GROUP));
+        let group = |members: &[ViewId]| {
+            let members = views.join(separator, members);
+            views.part(Sort::Cells, members)
+        };
+        older = older.chunks(GROUP).map(group).collect();
+    }
+    View::Form(brackets, [views.join(separator, [older, newest].concat())].into())
 }

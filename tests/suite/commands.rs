@@ -112,6 +112,15 @@ fn a_trace_keeps_a_users_text_as_text() {
 }
 
 #[test]
+fn a_growing_store_is_not_written_again_at_each_step() {
+    let program = ["-m", "ncl", "-e", "let rec f n = if n = 0 then 0 else 1 + f (n - 1) in f 40"];
+    let trace = landin(&[&["trace"], &program[..]].concat()).success();
+    let stores: Vec<_> = trace.lines().map(str::trim).filter(|line| line.starts_with('S')).collect();
+    assert!(stores.len() > 100 && stores.iter().all(|store| store.matches('↦').count() <= 4), "{trace}");
+    landin_with_input(&[&["grade"], &program[..], &["-"]].concat(), trace).success();
+}
+
+#[test]
 fn the_exams_example_reads_like_its_worked_answer() {
     insta::assert_snapshot!(
         landin(&["trace", "--paper", "--to", "15", "tests/golden/countdown.tfun"]).success()

@@ -84,6 +84,8 @@ pub(crate) enum Sort {
     Store,
     /// A `Form` of a location and its contents.
     Cell,
+    /// A `Join` of some of a store's cells. Only short names make one.
+    Cells,
     /// A `Join` of `Instruction`s; the first is the next to run.
     Code,
     Instruction,

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Class, Sort, ViewId, Views};
+use super::{Class, Sort, View, ViewId, Views};
 use crate::runtime::{Datum, Store, Value};
 use crate::source::deep;
 use crate::term::{ConstructorId, ConstructorKind, Program};
@@ -29,14 +29,16 @@ pub(crate) struct Viewer<'a> {
     depth: usize,
     /// `None` while the object's view is being made.
     seen: FxHashMap<Value, Option<ViewId>>,
+    /// The joined items of each whole list so far, for the longer lists that share it as their tail.
+    lists: FxHashMap<Value, ViewId>,
     cells: Vec<Value>,
     known_cells: FxHashSet<Value>,
 }
 
 impl<'a> Viewer<'a> {
     pub fn new(program: &'a Program, store: &'a Store, views: &'a mut Views) -> Viewer<'a> {
-        let (seen, known_cells) = Default::default();
-        Viewer { program, store, views, limit: usize::MAX, depth: 0, seen, cells: vec![], known_cells }
+        let (seen, lists, cells, known_cells) = Default::default();
+        Viewer { program, store, views, limit: usize::MAX, depth: 0, seen, lists, cells, known_cells }
     }
 
     pub fn value(&mut self, value: Value, spelling: &dyn Spelling) -> ViewId {
@@ -136,18 +138,29 @@ impl<'a> Viewer<'a> {
     }
 
     /// A list, walked by a loop. A cyclic one is shown once round.
-    fn items(&mut self, mut list: Value, spelling: &dyn Spelling) -> ViewId {
+    fn items(&mut self, whole: Value, spelling: &dyn Spelling) -> ViewId {
         let heap = &self.store.heap;
-        let (mut items, mut passed) = (vec![], FxHashSet::default());
+        let (mut list, mut items, mut passed, mut is_cut) = (whole, vec![], FxHashSet::default(), false);
         while let Datum::Block(_, &[item, rest]) = heap.inspect(list) {
-            if !passed.insert(list) || items.len() >= self.limit {
+            if let Some(View::Join(_, tail)) = self.lists.get(&list).map(|&tail| &self.views[tail])
+                && items.len() + tail.len() <= self.limit
+            {
+                items.extend_from_slice(tail);
+                break;
+            }
+            is_cut = !passed.insert(list) || items.len() >= self.limit;
+            if is_cut {
                 items.push(self.word("…"));
                 break;
             }
             items.push(self.value(item, spelling));
             list = heap.unwrapped(rest);
         }
-        self.list("[{}]", "; ", items)
+        let joined = self.join("; ", items);
+        if !is_cut {
+            self.lists.insert(whole, joined);
+        }
+        self.form("[{}]", [joined])
     }
 
     /// A stack from its entries, outermost first. `push` has a `{}` for an entry, then one for the
