@@ -26,7 +26,8 @@ fn under_paper_only_the_papers_rules_fire() {
         let fired: Vec<_> = statistics.rules().into_iter().map(|(rule, _)| rule.id).collect();
         for rule in target.machine.rules {
             // A division by zero ends a run even here.
-            let is_excused = rule.is_extension && matches!(rule.id, "raise" | "unwind" | "RAISE" | "FAIL");
+            let is_excused =
+                rule.is_extension && matches!(&*rule.id.to_lowercase(), "raise" | "unwind" | "fail");
             assert!(
                 is_excused || fired.contains(&rule.id) != rule.is_extension,
                 "{} on {}",
