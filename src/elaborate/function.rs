@@ -9,8 +9,8 @@ use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{self, Binding, Expression, Identifier, Label, Parameter, PatternKind};
 use crate::term::{
-    Case, Constant, Constructor, ConstructorId, DataId, FunctionStyle, MatchStyle, Pattern, PatternId, Term,
-    TermId, VariableId,
+    Case, Constant, Constructor, ConstructorId, DataId, FunctionStyle, MatchStyle, Pattern, PatternId, Role,
+    Term, TermId, VariableId,
 };
 
 /// Each curried parameter records all those before it, so their number has a limit.
@@ -317,6 +317,11 @@ impl Elaborator {
             Term::Function { .. } | Term::Constant(_) | Term::Variable(_) | Term::Global(_)
         );
         let left = if is_ready { left } else { self.evaluated(left, &mut before) };
+        // Read-back would fold a temporary into the call, and so into an application's order.
+        if let [Definition::Variable(variable, _)] = before[..] {
+            let variable = &mut self.program.variables[variable.index()];
+            (variable.name, variable.role) = ("left".into(), Role::Named);
+        }
         let call = self.call(&head, &[Filled::plain(left, partial), Filled::plain(right, result)], span);
         Ok(self.enclose(before, call, result, span))
     }

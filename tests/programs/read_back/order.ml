@@ -13,3 +13,7 @@ let () =
   ignore (both (say "i" = p) (say "j" = q));
   say "k" |> (ignore (say "l"); print_string);
   print_string { (ignore (say "m"); r) with x = say "n" }.x
+
+let ( let+ ) x f = f x
+let ( and+ ) a b = (a, b)
+let () = let+ () = print_string "a" and+ () = print_string "b" and+ () = print_string "c" in ()
