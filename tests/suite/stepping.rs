@@ -228,9 +228,11 @@ fn a_deep_state_decompiles_to_a_program_that_runs() {
 
 #[test]
 fn a_deep_chain_of_conses_is_cut_for_ocamls_stack() {
-    let program = landin(&["decompile", DEEP, "-m", "vm", "--at", "16000"]).success();
-    assert!(program.split("let ").all(|definition| definition.matches("::").count() <= 1000));
-    assert_eq!(landin_with_input(&["run", "-"], program).success(), "200010000\n");
+    for (machine, at) in [("vm", "16000"), ("cek", "542686")] {
+        let program = landin(&["decompile", DEEP, "-m", machine, "--at", at]).success();
+        assert!(program.split("let ").all(|definition| definition.matches("::").count() <= 1000));
+        assert_eq!(landin_with_input(&["run", "-"], program).success(), "200010000\n");
+    }
 }
 
 #[test]

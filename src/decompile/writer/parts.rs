@@ -56,7 +56,7 @@ impl Writer<'_, '_> {
         let mut parts = self.parts.take().unwrap_or_default();
         let is_movable = self.names.lowest_level >= level
             && !matches!(self.state[term], Term::Operation { operator: Operator::MatchedTuple, .. });
-        if parts.height >= TALLEST && is_movable && !self.is_inert(term) {
+        if parts.height >= TALLEST && is_movable {
             let (name, unit) =
                 (self.names.numbered("part"), Pattern::from(PatternKind::Constant(Constant::Unit)));
             let call = apply(variable(&name), vec![Kind::Constant(Constant::Unit).into()]);
