@@ -78,7 +78,7 @@ pub fn scaling(bench: &Bench, options: &Options) -> Result<(), Failure> {
             definitions(1000 * scale),
         ];
         let runs = workloads.each_ref().map(|workload| (workload, arguments));
-        let [work, more_work, source, more_source] = times(bench, runs, options.rounds(3))?;
+        let [work, more_work, source, more_source] = times(bench, runs, options.rounds(7))?;
         table.row(machine, &[work * 1e3, more_work / work, source * 1e3, more_source / source]);
     }
     Ok(())

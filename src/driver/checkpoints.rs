@@ -1,19 +1,18 @@
 //! Saved states of a run, evenly spread, in bounded memory.
 //!
-//! When there are too many, every other one is dropped. Old objects rarely change, so the heap is
-//! kept in pages that one checkpoint shares with the next.
+//! When there are too many, the one that leaves the shortest gap is dropped. Old objects rarely
+//! change, so the heap is kept in pages that one checkpoint shares with the next.
 
 use std::rc::Rc;
 
-use bytemuck::cast_slice;
-
 use super::Run;
+use super::page::Page;
 use crate::machine::Rule;
 use crate::runtime::Value;
 
-/// With at least half this many, replaying from the nearest costs under 0.4% of the run.
+/// With this many, replaying from the nearest costs at most 0.2% of the run.
 const MOST: usize = 1024;
-const MOST_BYTES: usize = 160 << 20;
+const MOST_BYTES: usize = 208 << 20;
 /// No shorter replay is worth a checkpoint of its own.
 const FAR: u64 = 512;
 const PAGE_WORDS: usize = 1024;
@@ -33,7 +32,7 @@ pub(super) struct Moment {
 struct Checkpoint {
     /// Without the words of its heap.
     moment: Moment,
-    pages: Vec<Rc<[Value]>>,
+    pages: Vec<Rc<Page>>,
 }
 
 pub(super) struct Checkpoints {
@@ -42,11 +41,13 @@ pub(super) struct Checkpoints {
     recent: Option<Checkpoint>,
     interval: u64,
     bytes: usize,
+    /// The size of the heap when it was last rid of all garbage.
+    live_words: usize,
 }
 
 impl Checkpoints {
     pub fn new() -> Checkpoints {
-        Checkpoints { saved: vec![], recent: None, interval: 1024, bytes: 0 }
+        Checkpoints { saved: vec![], recent: None, interval: 1024, bytes: 0, live_words: 0 }
     }
 
     /// The step at which the next one should be saved. Saving copies the state, so a large state
@@ -65,21 +66,30 @@ impl Checkpoints {
     }
 
     pub fn save(&mut self, moment: &mut Moment) {
+        // Garbage would take the room of other checkpoints, but finding it all is slow.
+        if moment.run.store().heap.top.abs_diff(self.live_words) > self.live_words / 8 {
+            moment.run.collect(true);
+            self.live_words = moment.run.store().heap.top;
+        }
         let checkpoint = Checkpoint::new(moment, self.saved.last());
         self.bytes += checkpoint.bytes_after(self.saved.last());
         self.saved.push(checkpoint);
         while self.saved.len() > MOST || (self.bytes > MOST_BYTES && self.saved.len() > 1) {
-            self.thin();
+            self.drop_one();
         }
     }
 
-    fn thin(&mut self) {
-        let last = self.saved.last().map_or(0, Checkpoint::step);
-        self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
-        self.interval =
-            (self.interval * 2).max(last.saturating_sub(self.saved[self.saved.len() - 1].step()) + 1);
-        let earlier = std::iter::once(None).chain(self.saved.iter().map(Some));
-        self.bytes = self.saved.iter().zip(earlier).map(|(this, earlier)| this.bytes_after(earlier)).sum();
+    /// The first always stays, and the last unless it is the only other.
+    fn drop_one(&mut self) {
+        let gaps = self.saved.windows(3).map(|three| three[2].step() - three[0].step()).zip(1..);
+        let (gap, index) = gaps.min().unwrap_or((2 * self.saved[1].step(), 1));
+        self.interval = self.interval.max(gap);
+        let dropped = self.saved.remove(index);
+        let earlier = self.saved.get(index - 1);
+        self.bytes -= dropped.bytes_after(earlier);
+        if let Some(later) = self.saved.get(index) {
+            self.bytes = self.bytes + later.bytes_after(earlier) - later.bytes_after(Some(&dropped));
+        }
     }
 
     /// The step of the last checkpoint that is not after `step`.
@@ -92,7 +102,7 @@ impl Checkpoints {
         let Some(checkpoint) = self.find(step) else { return false };
         let mut words = std::mem::take(moment.run.heap_words());
         words.clear();
-        checkpoint.pages.iter().for_each(|page| words.extend_from_slice(page));
+        checkpoint.pages.iter().for_each(|page| page.append_to(&mut words));
         *moment = checkpoint.moment.clone();
         *moment.run.heap_words() = words;
         true
@@ -117,8 +127,8 @@ impl Checkpoint {
         moment.run.collect(false);
         let (top, words) = (moment.run.store().heap.top, std::mem::take(moment.run.heap_words()));
         let page = |(index, page): (usize, &[Value])| match like.and_then(|like| like.pages.get(index)) {
-            Some(same) if cast_slice::<_, u8>(same) == cast_slice::<_, u8>(page) => same.clone(),
-            _ => page.into(),
+            Some(same) if same.holds(page) => same.clone(),
+            _ => Rc::new(Page::new(page)),
         };
         let pages = words[..top].chunks(PAGE_WORDS).enumerate().map(page).collect();
         let checkpoint = Checkpoint { moment: moment.clone(), pages };
@@ -145,16 +155,10 @@ impl Checkpoint {
     /// The memory that it adds to the checkpoint before it.
     fn bytes_after(&self, earlier: Option<&Checkpoint>) -> usize {
         let earlier = earlier.map_or(&[][..], |earlier| &earlier.pages);
-        let is_new = |&(index, page): &(usize, &Rc<[Value]>)| {
+        let is_new = |&(index, page): &(usize, &Rc<Page>)| {
             !earlier.get(index).is_some_and(|old| Rc::ptr_eq(old, page))
         };
         self.own_bytes()
-            + self
-                .pages
-                .iter()
-                .enumerate()
-                .filter(is_new)
-                .map(|(_, page)| size_of_val(&**page))
-                .sum::<usize>()
+            + self.pages.iter().enumerate().filter(is_new).map(|(_, page)| page.bytes()).sum::<usize>()
     }
 }

@@ -5,6 +5,7 @@ mod checkpoints;
 pub(crate) mod fault;
 mod frontend;
 pub(crate) mod navigator;
+mod page;
 mod run;
 mod schedule;
 mod statistics;
