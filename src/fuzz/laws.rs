@@ -204,6 +204,17 @@ impl Bench {
                     format!("on {machine} it {found}\non {} it {expected}", judge.machine.name),
                 );
             }
+            // No checker would see a value that such a machine has hidden from the collector.
+            if is_conclusive
+                && !target.machine.has_paper
+                && let Some(collected) =
+                    trial.run(target, |run, frontend| finish_collecting(run, frontend, limit))
+                && collected != found
+            {
+                let story =
+                    format!("on {machine} it {found}\nwith a collection after each step it {collected}");
+                return breach(Law::Agreement, story);
+            }
             if is_conclusive && index == reader && target.mutant.is_none() {
                 let others = (0..=steps).step_by(steps as usize / 40 + 1).filter(|_| subject.is_thorough);
                 for step in std::iter::once((place * (steps + 1) as f64) as u64).chain(others) {
@@ -245,6 +256,13 @@ impl Bench {
             _ => Ok(()),
         }
     }
+}
+
+fn finish_collecting(run: &mut Run, frontend: &Frontend, limit: u64) -> Behaviour {
+    while run.steps() < limit && run.step().is_some() {
+        run.collect(run.steps().is_power_of_two());
+    }
+    finish(run, frontend, limit, None)
 }
 
 fn finish(run: &mut Run, frontend: &Frontend, limit: u64, statistics: Option<&mut Statistics>) -> Behaviour {
