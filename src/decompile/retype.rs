@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::State;
-use crate::runtime::{Datum, primitives};
+use crate::runtime::{Datum, Value, primitives};
 use crate::source::deep;
 use crate::syntax::Notation;
 use crate::term::{Operator, Term, TermId, Type, TypeId, TypeVariable, Types, VariableId};
@@ -29,6 +29,11 @@ struct Solver<'s, 'a> {
     variables: FxHashMap<VariableId, TypeId>,
     /// The type of each closure, which is the same wherever it stands.
     closures: FxHashMap<TermId, TypeId>,
+    /// Which functions get a copy, and so a type, at each place where they stand.
+    is_copied: fn(Value) -> bool,
+    /// The places that have become such copies.
+    copies: &'s mut FxHashSet<TermId>,
+    has_conflict: bool,
 }
 
 impl State<'_> {
@@ -37,23 +42,49 @@ impl State<'_> {
         if self.facts.notation != Notation::SystemF {
             return;
         }
-        let solution = Solution { types: self.program.types.clone(), annotations: FxHashMap::default() };
-        let (rigid, unknowns, solved, variables, closures) = Default::default();
-        let mut solver = Solver { state: self, solution, rigid, unknowns, solved, variables, closures };
-        solver.infer(root);
-        // Any type will do for one that nothing constrains.
-        for &unknown in &solver.unknowns {
-            solver.solved.entry(unknown).or_insert(TypeId::INT);
+        // Where no closure is needed, a machine may use one value for all the instances of a function.
+        // Copies can be exponentially many, so as few are made as will do.
+        let choices: [fn(Value) -> bool; 3] = [|_| false, |function| !function.is_object(), |_| true];
+        let mut copies = FxHashSet::default();
+        for is_copied in choices {
+            let solution = Solution { types: self.program.types.clone(), annotations: FxHashMap::default() };
+            let (rigid, unknowns, solved, variables, closures, has_conflict) = Default::default();
+            let (state, copies) = (&mut *self, &mut copies);
+            let mut solver = Solver {
+                state,
+                solution,
+                rigid,
+                unknowns,
+                solved,
+                variables,
+                closures,
+                is_copied,
+                copies,
+                has_conflict,
+            };
+            solver.infer(root);
+            let has_conflict = solver.has_conflict;
+            self.solution = Some(Rc::new(solver.finish()));
+            if !has_conflict {
+                break;
+            }
         }
-        for (term, ty) in solver.solution.annotations.clone() {
-            let ty = solver.resolved(ty);
-            solver.solution.annotations.insert(term, ty);
-        }
-        self.solution = Some(Rc::new(solver.solution));
     }
 }
 
 impl Solver<'_, '_> {
+    fn finish(mut self) -> Solution {
+        // Any type will do for one that nothing constrains.
+        for &unknown in &self.unknowns {
+            self.solved.entry(unknown).or_insert(TypeId::INT);
+        }
+        for (term, ty) in self.solution.annotations.clone() {
+            let ty = self.resolved(ty);
+            self.solution.annotations.insert(term, ty);
+        }
+        self.solution
+    }
+
     fn unknown(&mut self) -> TypeId {
         let variable = self.solution.types.variable("?");
         self.unknowns.insert(variable);
@@ -78,7 +109,6 @@ impl Solver<'_, '_> {
         self.solution.types.substitute(ty, &known, &meanings)
     }
 
-    /// The state is well typed, so this cannot fail.
     fn unify(&mut self, left: TypeId, right: TypeId) {
         let (left, right) = (self.resolved(left), self.resolved(right));
         match (self.solution.types[left].clone(), self.solution.types[right].clone()) {
@@ -89,17 +119,38 @@ impl Solver<'_, '_> {
             (Type::Arrow(a, b), Type::Arrow(c, d)) => {
                 deep(|| [(a, c), (b, d)].into_iter().for_each(|(x, y)| self.unify(x, y)))
             }
-            _ => {}
+            _ => self.has_conflict = true,
         }
     }
 
     fn solve(&mut self, unknown: TypeVariable, ty: TypeId) {
-        if !super::writer::free_variables(ty, &self.solution.types).contains(&unknown) {
+        if super::writer::free_variables(ty, &self.solution.types).contains(&unknown) {
+            self.has_conflict = true;
+        } else {
             self.solved.insert(unknown, ty);
         }
     }
 
     fn infer(&mut self, term: TermId) -> TypeId {
+        if let Some(function) = self.state.value_of(term)
+            && self.state.is_opaque(function)
+            && (self.is_copied)(function)
+        {
+            self.state.write_out(term, function);
+            self.copies.insert(term);
+        }
+        if self.copies.contains(&term) { self.infer_closed(term) } else { self.infer_open(term) }
+    }
+
+    /// A closure may be an earlier instance of a `Λ` that is around it now.
+    fn infer_closed(&mut self, function: TermId) -> TypeId {
+        let outside = std::mem::take(&mut self.rigid);
+        let ty = self.infer_open(function);
+        self.rigid = outside;
+        ty
+    }
+
+    fn infer_open(&mut self, term: TermId) -> TypeId {
         deep(|| match self.state[term].clone() {
             Term::Variable(variable) => {
                 self.variables.get(&variable).copied().unwrap_or_else(|| self.unknown())
@@ -132,7 +183,11 @@ impl Solver<'_, '_> {
                 let function = self.resolved(function);
                 match self.solution.types[function] {
                     Type::Forall(body) => self.solution.types.open(body, argument),
-                    _ => self.unknown(),
+                    Type::Free(variable) if self.unknowns.contains(&variable) => self.unknown(),
+                    _ => {
+                        self.has_conflict = true;
+                        self.unknown()
+                    }
                 }
             }
             Term::Operation { operator: Operator::Primitive(primitive), operands } => {
@@ -160,13 +215,7 @@ impl Solver<'_, '_> {
             Some(Datum::Constant(_)) => TypeId::BOOL,
             Some(Datum::Opaque) => {
                 let function = self.state.opened(term);
-                let ty = self.closures.get(&function).copied().unwrap_or_else(|| {
-                    // A closure is closed: it may be an earlier instance of a `Λ` that is around it now.
-                    let outside = std::mem::take(&mut self.rigid);
-                    let ty = self.infer(function);
-                    self.rigid = outside;
-                    ty
-                });
+                let ty = self.closures.get(&function).copied().unwrap_or_else(|| self.infer_closed(function));
                 *self.closures.entry(function).or_insert(ty)
             }
             _ => self.unknown(),

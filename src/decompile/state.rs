@@ -94,6 +94,14 @@ impl<'a> State<'a> {
         callable
     }
 
+    /// Turns a leaf that stands for a function into a copy of that function.
+    pub fn write_out(&mut self, leaf: TermId, function: Value) {
+        let copy = self.machine.read_function(function, &mut self.quote).term;
+        let copy = self.fold(copy);
+        let copy = self[copy].clone();
+        self.quote.terms.rewrite(leaf, copy);
+    }
+
     /// The term itself, or if it is a leaf that stands for a function, that function.
     pub fn opened(&mut self, mut term: TermId) -> TermId {
         while let Some(value) = self.value_of(term).filter(|&value| self.is_opaque(value)) {

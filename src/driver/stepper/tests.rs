@@ -140,6 +140,14 @@ fn a_state_in_a_papers_notation_reads_back_in_it() {
     }
 }
 
+#[test]
+fn two_instances_of_one_function_read_back_at_their_own_types() {
+    let text = "let id = Λa. return λx : a. return x in let f = id<int -> int> in let g = id<int> in
+        return g(let h = f(λy : int. return y) in return h(1))";
+    let frontend = load(text, Notation::SystemF, Order::Left);
+    assert_law(text, &frontend, &behaviour(&frontend));
+}
+
 /// Each step's text, with the cells beside it.
 fn steps(frontend: &Frontend, machine: &str) -> Vec<(String, Vec<(String, String)>)> {
     let run = start(frontend, machine);
