@@ -110,6 +110,12 @@ fn pauses_for_the_collector_do_not_change_the_count_of_steps() {
 }
 
 #[test]
+fn a_case_sees_what_an_earlier_guard_wrote() {
+    let cases = "{contents = 1} -> 1 | r when r := 2; false -> 3 | {contents = n} -> n";
+    assert_eq!(output_of(&format!("let () = print_int (match ref 0 with {cases})")), "2");
+}
+
+#[test]
 fn a_frame_may_have_thousands_of_registers() {
     let each =
         |item: &dyn Fn(u32) -> String, separator| (0..3000).map(item).collect::<Vec<_>>().join(separator);

@@ -92,6 +92,9 @@ impl<'a> Compiler<'a> {
         let mut decisions = Decisions::new(arms);
         let (mut rows, mut shared) = (vec![], vec![]);
         let (first_free, mut free) = (self.scope.free, self.scope.free);
+        let reads_cells = arms.cases.iter().flat_map(|case| self.program.subpatterns(case.pattern)).any(
+            |part| matches!(part, Pattern::Construct(constructor, _) if self.program[*constructor].is_mutable()),
+        );
         for (index, case) in arms.cases.iter().enumerate() {
             let alternatives = self.alternatives(case.pattern);
             let action = match alternatives.len() {
@@ -106,7 +109,8 @@ impl<'a> Compiler<'a> {
             };
             rows.extend(alternatives.into_iter().map(|pattern| decisions.row(self.program, pattern, action)));
             // A guard that fails after a join must go on with the next case, so the rows end here.
-            if action != Action::Case(index) && case.guard.is_some() {
+            // They also do if it may have written to a field, which later cases must read afresh.
+            if (action != Action::Case(index) || reads_cells) && case.guard.is_some() {
                 self.scope.free = free;
                 self.decide(&mut decisions, std::mem::take(&mut rows), std::mem::take(&mut shared));
                 free = first_free;
