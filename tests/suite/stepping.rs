@@ -128,6 +128,14 @@ fn the_library_is_skipped_but_not_its_callbacks() {
 }
 
 #[test]
+fn sets_and_maps_show_their_contents() {
+    let modules = "module S = Set.Make (Int) module M = Map.Make (Int)";
+    let steps = sources(modules, "(S.add 1 (S.of_list [3; 2]), M.remove 1 (M.add 1 'a' M.empty))", &[]);
+    assert!(steps.iter().any(|step| step.contains("M.remove 1 (Map.of_list [(1, 'a')])")), "{steps:?}");
+    assert_eq!(steps.last().unwrap(), "(Set.of_list [1; 2; 3], <empty>)");
+}
+
+#[test]
 fn there_are_ways_through_a_long_run() {
     for machine in ALL_MACHINES {
         let steps =

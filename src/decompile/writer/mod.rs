@@ -1,6 +1,7 @@
 //! From folded core terms to surface syntax. The two manners differ only in how they speak of
 //! values and of things that are declared.
 
+mod collections;
 mod functions;
 mod labels;
 mod operations;

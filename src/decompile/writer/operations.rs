@@ -143,7 +143,7 @@ impl Writer<'_, '_> {
     }
 
     /// As many items as there is room for.
-    fn items(&mut self, items: &[TermId]) -> Vec<Expression> {
+    pub(super) fn items(&mut self, items: &[TermId]) -> Vec<Expression> {
         self.spend(2);
         let mut written = vec![];
         for &item in items {
@@ -207,7 +207,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A format or a lazy value as the user knows it, rather than as the library represents it.
+    /// A format, a set, a map or a lazy value as the user knows it, rather than as the library represents it.
     fn library_sugar(&mut self, constructor: ConstructorId, operands: &[TermId]) -> Option<Expression> {
         let declared = &self.program[constructor];
         if !self.is_step() || declared.origin != Origin::Library {
@@ -215,6 +215,9 @@ impl Writer<'_, '_> {
         }
         if declared.name.ends_with("Format_literal") {
             return self.text_of(*operands.first()?);
+        }
+        if let Some(collection) = self.collection(constructor, operands) {
+            return Some(collection);
         }
         let (state, contents) = self.is_lazy(constructor).then(|| self.state.taken_apart(operands[0]))??;
         let contents = match self.state.opened(*contents.first()?) {

@@ -1,0 +1,52 @@
+//! Sets and maps in a step: their contents, rather than the library's balanced trees.
+
+use super::{Writer, apply, variable};
+use crate::source::Span;
+use crate::syntax::tree::{Expression, ExpressionKind as Kind};
+use crate::term::{ConstructorId, Operator, Term, TermId};
+
+impl Writer<'_, '_> {
+    /// `None` unless the constructor is a search tree's, and the tree's shape is known.
+    pub(super) fn collection(&mut self, constructor: ConstructorId, fields: &[TermId]) -> Option<Expression> {
+        if !self.program[constructor].name.starts_with("Search_tree.") {
+            return None;
+        }
+        let entries = self.entries(fields)?;
+        if entries.is_empty() {
+            return Some(Kind::Verbatim("<empty>".into()).into());
+        }
+        let is_set = matches!(self.state.taken_apart(entries[0][1]), Some((ConstructorId::UNIT, _)));
+        let pair = |operands: [TermId; 2]| Term::Operation {
+            operator: Operator::Construct(ConstructorId::TUPLE),
+            operands: operands.into(),
+        };
+        let item = |entry: [TermId; 2]| {
+            if is_set { entry[0] } else { self.state.quote.add(pair(entry), Span::NOWHERE) }
+        };
+        let items: Vec<_> = entries.into_iter().map(item).collect();
+        let maker = if is_set { "Set.of_list" } else { "Map.of_list" };
+        self.spend(maker.len());
+        Some(apply(variable(maker), vec![Kind::List(self.items(&items)).into()]))
+    }
+
+    /// The keys and values of the tree with these fields, in order, and no more than can be shown.
+    fn entries(&mut self, fields: &[TermId]) -> Option<Vec<[TermId; 2]>> {
+        let (mut fields, mut above, mut entries, most) = (fields.to_vec(), vec![], vec![], self.most_items());
+        while entries.len() < most {
+            let next = match fields[..] {
+                [left, key, value, right, _] => {
+                    above.push(([key, value], right));
+                    left
+                }
+                [] => {
+                    let Some((entry, right)) = above.pop() else { break };
+                    entries.push(entry);
+                    right
+                }
+                _ => return None,
+            };
+            fields = self.state.taken_apart(next)?.1;
+        }
+        Some(entries)
+    }
+}
