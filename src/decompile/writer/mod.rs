@@ -216,7 +216,11 @@ impl Writer<'_, '_> {
 
     fn construct(&mut self, term: TermId) -> Expression {
         match self.state[term].clone() {
-            Term::Constant(constant) => self.value(self.state.quote.store.constant(constant)),
+            Term::Constant(constant) => {
+                // A literal goes by a name only where the survey has seen to its definition.
+                let value = self.state.quote.store.constant(constant);
+                if self.state.facts.sees_identity { self.value(value) } else { self.contents(value) }
+            }
             Term::Value(index) => self.value(self.state.quote.values[index as usize]),
             Term::Global(global) => self.global(global),
             Term::Variable(name) => self.local(name),
