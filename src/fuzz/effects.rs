@@ -24,7 +24,8 @@ pub(super) fn declarations(generator: &mut Generator) -> Vec<Sketch> {
         ("List.length", curried(&[&a_list, &Int])),
         ("( @ )", curried(&[&a_list, &a_list, &a_list])),
         ("( - )", curried(&[&Int, &Int, &Int])),
-        ("compare", curried(&[&a, &a, &Int])),
+        // `compare` alone would show whether two functions are one object, which OCaml leaves open.
+        ("(fun x y -> ignore (x <= y); compare x y)", curried(&[&a, &a, &Int])),
         ("Array.to_list", curried(&[&Shape::of(Array, &a), &a_list])),
     ];
     for (name, shape) in library {

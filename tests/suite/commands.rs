@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{PAPER_MACHINES, landin, landin_with_input, scratch};
+use crate::support::{ALL_MACHINES, PAPER_MACHINES, landin, landin_with_input, scratch};
 
 #[test]
 fn exit_statuses() {
@@ -78,6 +78,15 @@ fn matches_that_miss_a_case_or_have_an_unused_one_get_warnings() {
         assert!(outcome.status == 0 && outcome.errors.contains(expected), "{program}: {}", outcome.errors);
     }
     assert_eq!(landin(&["check", "-e", "function true, _ | _, true -> 0 | false, false -> 1"]).errors, "");
+}
+
+#[test]
+fn only_the_c_machine_takes_two_results_of_a_closed_fun_for_one_object() {
+    let program = "let k n = if n > 0 then fun x -> 0 else fun x -> 1 in let g = k 1 in (g == g, g == k 1)";
+    for machine in ALL_MACHINES {
+        let expected = format!("- : bool * bool = (true, {})\n", machine == "c");
+        assert_eq!(landin(&["run", "-m", machine, "-e", program]).success(), expected, "{machine}");
+    }
 }
 
 #[test]
