@@ -2,7 +2,7 @@
 
 include Array
 
-type t = float array
+type t = floatarray
 
 let create n = create_float n
 let map_to_array f a = map f a

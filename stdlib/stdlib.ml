@@ -112,6 +112,7 @@ let max_float = 1.7976931348623157e308
 let min_float = 2.2250738585072014e-308
 let epsilon_float = 2.220446049250313e-16
 
+type floatarray = float array
 type fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
 
 let classify_float x =

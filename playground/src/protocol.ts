@@ -97,6 +97,7 @@ export interface CallRow {
   isClosed: boolean;
   text: string | null;
   isTail: boolean;
+  isResumed: boolean;
   /** Its `text` is null if an effect has suspended the call. */
   end: { text: string | null; isRaised: boolean; step: number } | null;
 }

@@ -75,6 +75,7 @@ pub(crate) fn slips(text: &str, error: &Diagnostic) -> Vec<Slip> {
     slips.extend(site.swallowed_case());
     slips.extend(site.commas_in_list());
     slips.extend(site.semicolon_for_in());
+    slips.extend(site.effect_handling());
     slips.extend(site.foreign_idiom().map(Slip::new));
     slips
 }
@@ -227,6 +228,34 @@ impl Site<'_> {
         let slip = Slip::new("a local definition ends with `in`, not with `;`")
             .at(self.place(semicolon), "write `in` here");
         Some(slip.replacing(self.place(semicolon), " in "))
+    }
+
+    fn effect_handling(&self) -> Option<Slip> {
+        let (words, label) = (&self.words, &self.error.label);
+        let is_pattern = self.error.message.starts_with("this pattern");
+        let hint = match self.nearest(self.first, |index| words.at(index) == "effc").next() {
+            _ if words.at(self.first) == ":" && words.before(self.first, 2) == "effect" => {
+                "an effect is declared as in `type _ Effect.t += Ask : int Effect.t`"
+            }
+            _ if is_pattern && label.starts_with("expected `exn`") && label.ends_with(" Effect.t`") => {
+                "this is an effect, not an exception; its case is written as in `| effect Ask, k ->`"
+            }
+            Some(_)
+                if is_pattern
+                    && label.starts_with("expected `'")
+                    && label.matches(" Effect.t`").count() == 2 =>
+            {
+                "`effc` takes effects of every type, and must say so: `effc = fun (type a) (e : a Effect.t) -> ...`"
+            }
+            _ if label.contains("Shallow.continuation`")
+                && label.matches("continuation`").count() == 2
+                && label.matches("Shallow.").count() == 1 =>
+            {
+                "`Effect.Deep` and `Effect.Shallow` each have their own continuations; an `effect` case gives a deep one"
+            }
+            _ => return None,
+        };
+        Some(Slip::new(hint))
     }
 
     /// Forms from other languages, which the words around the error give away.

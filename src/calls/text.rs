@@ -4,7 +4,7 @@
 //! This goes by what the value says of itself. Otherwise the two agree.
 
 use super::{Function, Functions};
-use crate::decompile::{Container, Items, container};
+use crate::decompile::{Container, Fiber, Items, container};
 use crate::echo::{float_text, string_text};
 use crate::machine::observe::Observed;
 use crate::runtime::format::escape;
@@ -153,18 +153,28 @@ impl Writer<'_> {
                 self.text.push_str("<empty>")
             }
             Datum::Constant(constructor) => self.text += &self.values.constructor(constructor),
-            Datum::Block(ConstructorId::CONTINUATION, _)
-                if let Some(number) = self.values.names.and(self.values.heap.cell_number(value)) =>
-            {
-                self.text += &format!("<continuation k{number}>")
+            Datum::Block(ConstructorId::CONTINUATION, _) => self.continuation(value, heap.frames_of(value)),
+            Datum::Block(..) if let Some(fiber) = Fiber::of(value, self.values.program, heap) => {
+                match fiber {
+                    Fiber::Fresh(reference) => self.continuation(reference, Fiber::function(reference, heap)),
+                    Fiber::Suspended(inner) => self.continuation(inner, heap.frames_of(inner)),
+                }
             }
-            Datum::Block(ConstructorId::CONTINUATION, _) => self.text.push_str("<abstr>"),
             Datum::Block(constructor, fields) => deep(|| self.block(value, constructor, fields, is_argument)),
             Datum::Opaque => self.function(value, is_argument),
             Datum::Boxed(boxed) => self.text.push_str(&boxed.to_string()),
             Datum::Channel(_) | Datum::Wrapper(_) => self.text.push_str("<abstr>"),
         }
         self.path.truncate(outer);
+    }
+
+    /// `rest` is what the cell holds until it is resumed.
+    fn continuation(&mut self, cell: Value, rest: Option<Value>) {
+        self.text += &match (self.values.names.and(self.values.heap.cell_number(cell)), rest) {
+            (Some(number), Some(_)) => format!("<continuation k{number}>"),
+            (Some(number), None) => format!("<continuation k{number}, resumed>"),
+            (None, _) => "<abstr>".into(),
+        };
     }
 
     fn number(&mut self, digits: &str, is_argument: bool) {

@@ -1,8 +1,9 @@
-//! What a table, queue, stack or buffer of the library holds, whatever its layout in the heap.
+//! What a table, queue, stack, buffer or dynamic array of the library holds, whatever its layout in the heap.
 
 use std::cmp::Reverse;
 use std::iter::successors;
 
+use super::state::State;
 use crate::runtime::{Datum, Heap, Value};
 use crate::term::{Origin, Program};
 
@@ -10,7 +11,7 @@ use crate::term::{Origin, Program};
 const MOST_SEARCHED: usize = 1024;
 
 pub(crate) struct Container {
-    /// `Hashtbl`, `Queue`, `Stack` or `Buffer`.
+    /// `Hashtbl`, `Queue`, `Stack`, `Buffer` or `Dynarray`.
     pub module: &'static str,
     pub items: Items,
     /// Whether it holds more than `items`.
@@ -25,11 +26,18 @@ pub(crate) enum Items {
     Text(Vec<u8>),
 }
 
+impl State<'_> {
+    pub fn container(&self, value: Value, most: usize) -> Option<Container> {
+        container(value, self.program, self.heap, most)
+            .filter(|found| !self.presentation.is_earlier || found.module != "Dynarray")
+    }
+}
+
 /// The contents of `value`, up to `most` items, if it is one of the library's containers.
 pub(crate) fn container(value: Value, program: &Program, heap: &Heap, most: usize) -> Option<Container> {
     let Datum::Block(constructor, _) = heap.inspect(heap.unwrapped(value)) else { return None };
     let data = &program[program[constructor].data];
-    let module = ["Hashtbl", "Queue", "Stack", "Buffer"]
+    let module = ["Hashtbl", "Queue", "Stack", "Buffer", "Dynarray"]
         .into_iter()
         .find(|&module| data.origin == Origin::Library && data.name.strip_suffix(".t") == Some(module))?;
     let fields = |value: Value| match heap.inspect(heap.unwrapped(value)) {
@@ -69,6 +77,13 @@ pub(crate) fn container(value: Value, program: &Program, heap: &Heap, most: usiz
             let lists = successors(field(value, "items"), |&list| part(list, 1));
             (
                 Items::Elements(lists.map_while(|list| part(list, 0)).take(most).collect()),
+                size("size")? > most,
+            )
+        }
+        "Dynarray" => {
+            let slots = fields(field(value, "slots")?).map_or(&[][..], |(_, slots)| slots);
+            (
+                Items::Elements(slots.iter().map_while(|&slot| part(slot, 0)).take(most).collect()),
                 size("size")? > most,
             )
         }

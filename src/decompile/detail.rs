@@ -19,11 +19,15 @@ pub(crate) struct Presentation {
     pub detail: Detail,
     /// Whether the user has asked to see inside the library.
     pub enters_library: bool,
+    /// Whether it is spelt as in some stored answers: the library's handlers, fibers and dynamic arrays
+    /// have no form of their own, and all instances of a local exception look alike. Only grading needs it.
+    pub is_earlier: bool,
 }
 
 impl Presentation {
     /// The state as it is, with nothing renamed or left out.
-    pub(super) const LITERAL: Presentation = Presentation { detail: Detail::Original, enters_library: true };
+    pub(super) const LITERAL: Presentation =
+        Presentation { detail: Detail::Original, enters_library: true, is_earlier: false };
 
     pub(super) fn uses_own_words(self) -> bool {
         self.detail != Detail::Original
@@ -31,5 +35,9 @@ impl Presentation {
 
     pub(super) fn hides_library(self) -> bool {
         self.uses_own_words() && !self.enters_library
+    }
+
+    pub(super) fn knows_handlers(self) -> bool {
+        self.hides_library() && !self.is_earlier
     }
 }

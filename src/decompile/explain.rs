@@ -8,8 +8,8 @@ use crate::runtime::Datum;
 use crate::source::{Span, deep};
 use crate::syntax::tree::Expression;
 use crate::term::{
-    Case, ConstructorId, FunctionTag, IfStyle, MatchStyle, Operator, Pattern, PatternId, Role, Term, TermId,
-    VariableId,
+    Case, ConstructorId, DataId, FunctionTag, IfStyle, MatchStyle, Operator, Pattern, PatternId, Role, Term,
+    TermId, VariableId,
 };
 
 /// An explanation is words and code.
@@ -68,6 +68,34 @@ impl State<'_> {
         })
     }
 
+    /// Whether a term has a case for `effect`, if it is a handler. A case's guard is not asked.
+    fn handles(&mut self, term: TermId, effect: TermId) -> Option<bool> {
+        let Term::Match { handlers, .. } = self[term].clone() else { return None };
+        let program = self.program;
+        let cases =
+            handlers.iter().filter_map(|case| Some((program.effect_pattern(case.pattern)?[0], case.guard)));
+        let takes_it = |(pattern, guard): (PatternId, Option<TermId>)| {
+            let mut bound = vec![];
+            self.matches(pattern, effect, &mut bound)
+                && !guard.is_some_and(|guard| self.is_other_instance(guard, &bound))
+        };
+        cases.map(takes_it).reduce(|one, other| one || other)
+    }
+
+    /// Whether the hidden part of a guard turns down another instance of a local effect than its own.
+    fn is_other_instance(&self, guard: TermId, bound: &Bound) -> bool {
+        self.quote.terms.descendants(guard).any(|test| match &self[test] {
+            Term::Operation { operator, operands } if operator_name(*operator) == Some("==") => {
+                bound.iter().any(|&(hidden, found)| {
+                    self.program[hidden].role == Role::Temporary
+                        && self[operands[0]] == Term::Variable(hidden)
+                        && self.value_of(found) != self.value_of(operands[1])
+                })
+            }
+            _ => false,
+        })
+    }
+
     fn first_match(&mut self, cases: &[Case], subject: TermId) -> Option<(usize, Bound)> {
         cases.iter().enumerate().find_map(|(index, case)| {
             let mut bound = vec![];
@@ -79,17 +107,21 @@ impl State<'_> {
 struct Explainer<'w, 's, 'a> {
     writer: &'w mut Writer<'s, 'a>,
     pieces: Vec<ExplanationPart>,
+    /// The terms from the root down to the redex, if the state is whole.
+    way: Option<Vec<TermId>>,
 }
 
-pub(super) fn explain(redex: &Redex, writer: &mut Writer) -> Vec<ExplanationPart> {
-    let mut explainer = Explainer { writer, pieces: vec![] };
+/// `root` is that of the whole state, if it has been read.
+pub(super) fn explain(redex: &Redex, root: Option<TermId>, writer: &mut Writer) -> Vec<ExplanationPart> {
+    let way = root.map(|root| writer.state.way(root, &redex.path));
+    let mut explainer = Explainer { writer, pieces: vec![], way };
     explainer.reduction(redex.term);
     explainer.pieces
 }
 
 /// For a statement of a loop, which is taken in one step.
 pub(super) fn explain_statement(statement: TermId, writer: &mut Writer) -> Vec<ExplanationPart> {
-    let mut explainer = Explainer { writer, pieces: vec![] };
+    let mut explainer = Explainer { writer, pieces: vec![], way: None };
     explainer.statement(statement);
     explainer.pieces
 }
@@ -205,7 +237,12 @@ impl Explainer<'_, '_, '_> {
             |tag: &FunctionTag| opened == bound || tag.binder.is_none() && tag.earlier.is_empty();
         match program[variable].role {
             Role::ExceptionInstance(exception) => {
-                self.say(format!("declare the exception {}", program[exception].name))
+                let noun = match program[exception].data {
+                    DataId::EXCEPTION => "exception",
+                    DataId::EFFECT => "effect",
+                    _ => "constructor",
+                };
+                self.say(format!("declare the {noun} {}", program[exception].name))
             }
             _ if &*program[variable].name == "_" => self.say("drop the value"),
             _ if self.writer.state.tag(opened).is_some_and(is_written_out) => {
@@ -328,13 +365,30 @@ impl Explainer<'_, '_, '_> {
         self.say(if cases[index].guard.is_some() { ": test its guard" } else { "" })
     }
 
+    fn perform(&mut self, effect: TermId) -> &mut Self {
+        self.say("perform ").code(effect);
+        let Some(way) = self.way.clone() else {
+            return self.say(": if it has a handler, all up to that becomes a continuation");
+        };
+        let state = &mut *self.writer.state;
+        let handlers: Vec<_> =
+            way.into_iter().rev().filter_map(|term| Some((term, state.handles(term, effect)?))).collect();
+        let Some(passed) = handlers.iter().position(|&(_, takes_it)| takes_it) else {
+            return self.say(": no handler has a case for it, so it raises Unhandled");
+        };
+        let is_asked = state.form(handlers[passed].0).is_some();
+        self.say(match passed {
+            0 => ": all up to the nearest handler becomes a continuation".into(),
+            1 => ": the nearest handler has no case for it, so all up to the next becomes a continuation".into(),
+            _ => format!(": the nearest {passed} handlers have no case for it, so all up to the next becomes a continuation"),
+        });
+        self.say(if is_asked { ", and effc is asked for a case" } else { "" })
+    }
+
     fn operation(&mut self, term: TermId, operator: Operator, operands: &[TermId]) -> &mut Self {
         match (operator, operator_name(operator).unwrap_or_default(), operands) {
             (_, "raise", &[exception]) => self.code(exception).say(" leaves what is around it"),
-            (_, "Effect.perform", &[effect]) => self
-                .say("perform ")
-                .code(effect)
-                .say(": if it has a handler, all up to that becomes a continuation"),
+            (_, "Effect.perform", &[effect]) => self.perform(effect),
             (_, "Effect.Deep.continue" | "Effect.Deep.discontinue", &[continuation, _])
                 if self
                     .writer

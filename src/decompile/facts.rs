@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::Components;
 use super::focusing::{Movement, Movements};
+use super::handlers::LibraryHandlers;
 use super::idioms::Idioms;
-use super::library::EntryPoints;
+use super::library::{EntryPoints, own_spellings};
 use super::names::last_part;
 use super::reach::Nestings;
 use super::state::operator_name;
@@ -40,6 +41,8 @@ pub(crate) struct Facts {
     /// Whether the program can read its input.
     pub reads_input: bool,
     pub(super) idioms: Idioms,
+    pub(super) handlers: LibraryHandlers,
+    pub(super) spellings: FxHashMap<Name, Name>,
     pub(super) entry_points: EntryPoints,
     pub(super) nestings: RefCell<Nestings>,
     /// The globals that the run defines, oldest first, and those of them that are not function definitions.
@@ -83,6 +86,8 @@ impl Facts {
             reachable: OnceCell::new(),
             reads_input: false,
             idioms: Idioms::default(),
+            handlers: LibraryHandlers::default(),
+            spellings: own_spellings(program),
             entry_points: EntryPoints::default(),
             nestings: RefCell::default(),
             defined: vec![],
@@ -94,6 +99,7 @@ impl Facts {
         let mut known: FxHashSet<_> = program.functions.iter().filter_map(|tag| tag.binder).collect();
         for index in program.needed_phrases() {
             facts.note_terms(program.phrases[index], &mut known, program, sources);
+            facts.handlers.note(program.phrases[index], program);
             if !program.results.is_empty() {
                 facts.note_refinements(program.phrases[index], program);
             }

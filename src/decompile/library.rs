@@ -18,10 +18,29 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::names::{is_operator, last_part};
 use super::state::State;
 use crate::runtime::Value;
 use crate::source::Span;
-use crate::term::{ConstructorId, Operator, Origin, Program, Term, TermId, VariableId};
+use crate::term::{ConstructorId, Name, Operator, Origin, Program, Term, TermId, VariableId};
+
+/// What the user calls the library's values, by their full names: `continue`, after `open Effect.Deep`.
+/// A value is left out if it has two such names, or if its name also means something else.
+pub(crate) fn own_spellings(program: &Program) -> FxHashMap<Name, Name> {
+    let bare = |name: &Name| Name::from(name.trim_start_matches("Stdlib."));
+    let pairs: FxHashSet<_> = program.spellings.iter().map(|(full, own)| (bare(full), bare(own))).collect();
+    let own_phrases = program.phrases.iter().filter(|phrase| phrase.origin == Origin::User);
+    let globals = own_phrases.flat_map(|phrase| program.pattern_variables(phrase.pattern));
+    let mut uses = FxHashMap::<Name, usize>::default();
+    let names = pairs.iter().flat_map(|(full, own)| [full, own]);
+    for name in names.chain(globals.map(|global| &program[global].name)) {
+        *uses.entry(name.clone()).or_default() += 1;
+    }
+    let is_plain = |(full, own): &(Name, Name)| {
+        uses[full] == 1 && uses[own] == 1 && last_part(full) == last_part(own) && !is_operator(last_part(own))
+    };
+    pairs.into_iter().filter(is_plain).collect()
+}
 
 /// Library code that a step leaves out.
 #[derive(Clone, Copy)]
@@ -95,12 +114,13 @@ impl State<'_> {
             && declared.fields.iter().any(|field| field.name.as_deref().is_some_and(is_state))
     }
 
-    /// Decides what to leave out of `way`, the terms from the root down to the redex.
+    /// Decides what to leave out of `way`, the terms from the root down to the redex or to a continuation's hole.
     pub fn elide_library(&mut self, way: &[TermId]) {
         let mut start = 0;
         while start + 1 < way.len() {
-            let is_library =
-                |term: &&TermId| self.facts.is_library(self.span(**term)) && !self.is_forcing(**term);
+            let is_library = |&&term: &&TermId| {
+                self.facts.is_library(self.span(term)) && !self.is_forcing(term) && self.form(term).is_none()
+            };
             let end = start + way[start..way.len() - 1].iter().take_while(is_library).count();
             if !way[start..=end].windows(2).all(|pair| self.is_presentable(pair[0], pair[1])) {
                 let elision =

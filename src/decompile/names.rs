@@ -10,6 +10,8 @@
 //! The first attempt writes `fun peek`, finds the global `peek` hidden by it, and notes that binder. This
 //! is capture-avoiding substitution, as in chapter 5 of Pierce, "Types and Programming Languages".
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facts;
@@ -53,6 +55,8 @@ pub(super) struct Conflicts {
     hidden: FxHashSet<Name>,
     /// The functions that have no name, but are too large to show more than once.
     pub shared: FxHashSet<Value>,
+    /// The instances of the local exceptions of each name, by the numbers of their hidden cells.
+    instances: FxHashMap<Name, BTreeSet<u64>>,
 }
 
 pub(super) struct Names<'a> {
@@ -214,6 +218,16 @@ impl<'a> Names<'a> {
         self.conflicts.predefined.insert(key);
     }
 
+    /// `E` for the oldest instance in the text of a local exception `E`, then `E_2`, and so on.
+    pub fn instance(&mut self, name: &str, number: u64) -> Name {
+        let known = self.conflicts.instances.entry(name.into()).or_default();
+        self.must_retry |= known.insert(number) && known.len() > 1;
+        match known.range(..number).count() {
+            0 => name.into(),
+            older => format!("{name}_{}", older + 1).into(),
+        }
+    }
+
     /// The name of a type, constructor or field: one that no other has. True if it is new.
     pub fn declare(&mut self, declared: Declared, qualified: &str) -> (Name, bool) {
         if let Some(name) = self.declared.get(&declared) {
@@ -281,7 +295,7 @@ pub(super) fn is_prefix(name: &str) -> bool {
     name.starts_with(['!', '~', '?']) && name != "!="
 }
 
-fn is_operator(name: &str) -> bool {
+pub(super) fn is_operator(name: &str) -> bool {
     is_infix(name)
         || name.contains(|character: char| !character.is_alphanumeric() && !"_'.".contains(character))
 }

@@ -186,7 +186,7 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
         writer.state.tag(term).filter(|tag| is_cyclic && tag.earlier.is_empty())?.binder
     };
     let binders: Vec<_> = members.iter().map(binder_of).collect();
-    let is_annotated = writer.can_annotate(binders.iter().flatten().copied());
+    let is_obscure = writer.has_obscure_type(binders.iter().flatten().copied());
     writer.is_in_cycle = is_cyclic;
     let define = |((node, early), binder): ((&&Node, Option<Name>), Option<_>)| {
         let term = term_of(node, writer);
@@ -194,7 +194,7 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
             (Some(term), _) | (_, Contents::Term(term)) => writer.definition(term, node.entity),
             (None, Contents::Value(value)) => writer.contents(value),
         };
-        let annotation = binder.filter(|_| is_annotated).and_then(|binder| writer.recursive_type(binder));
+        let annotation = binder.and_then(|binder| writer.recursive_type(binder, is_obscure));
         tree::Binding { annotation, ..binding(early.unwrap_or_else(|| bind(node, writer)), value) }
     };
     let bindings = members.iter().zip(early).zip(binders).map(define).collect();

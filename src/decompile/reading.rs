@@ -207,6 +207,7 @@ impl Reading<'_> {
             _ => redex.term,
         });
         let mark = statement.map(|statement| self.state.first_part(statement)).or(mark);
+        let whole_root = (!self.is_excerpt).then_some(root);
         let manner = || Manner::Step(StepContext::new(mark, width));
         write(&mut self.state, manner, |writer| {
             let expression = whole(root, defines, writer);
@@ -216,7 +217,7 @@ impl Reading<'_> {
             let notes = writer.notes();
             let explanation = match statement {
                 Some(statement) => explain_statement(statement, writer),
-                None => redex.map_or(vec![], |redex| explain(redex, writer)),
+                None => redex.map_or(vec![], |redex| explain(redex, whole_root, writer)),
             };
             let pattern = (!is_plain).then(|| writer.binding_pattern(phrase.pattern));
             Source { pattern, expression, notes, explanation }

@@ -141,6 +141,8 @@ impl<'a> State<'a> {
             | Term::TypeApply { .. } => false,
         };
         let (idioms, way) = (&self.facts.idioms, self.way(root, &path));
+        let is_transient =
+            is_transient || call.as_ref().is_some_and(|call| self.only_starts_a_body(&way, call));
         let is_own = |&place: &Span| place != Span::NOWHERE && !self.facts.is_library(place);
         // What `Format.printf "%d"` has become takes the `1` of `Format.printf "%d" 1` in the same step.
         let is_half_library = self.presentation.hides_library()
@@ -153,21 +155,27 @@ impl<'a> State<'a> {
             Some(call) => idioms.bind_at(self.span(call.function)).is_some(),
             None => matches!(self[term], Term::Match { .. }) && idioms.is_opening_match(self.span(term)),
         };
+        let operation = call.as_ref().and_then(|call| self.wrapped_operation(call.function));
+        let reduction = self.reduction(operation.unwrap_or(term));
+        // The user has handed `continue k` to the library, which now calls it.
+        let is_users_transfer = reduction == Reduction::Effect
+            && self.presentation.knows_handlers()
+            && !self.facts.is_private(place);
         Some(Redex {
             term,
             continues_call,
             loop_position: self.loop_position(&way),
             own_place: way.iter().map(|&term| self.span(term)).rfind(is_own).unwrap_or(Span::NOWHERE),
-            reduction: self.reduction(
-                call.as_ref().and_then(|call| self.wrapped_operation(call.function)).unwrap_or(term),
-            ),
+            reduction,
             tests_instance: self.tests_instance(term),
             path,
             place,
             callee: call.and_then(|call| call.name),
             passed: tag.map_or(0, |tag| tag.earlier.len()),
             is_transient,
-            is_library: (self.facts.is_library(place) || is_half_library) && !calls_the_user,
+            is_library: (self.facts.is_library(place) || is_half_library)
+                && !calls_the_user
+                && !is_users_transfer,
         })
     }
 

@@ -54,7 +54,8 @@ pub(crate) struct SourceView {
     pub place: Option<Span>,
     /// Why that happens, such as `call fact with n = 2`. It is empty at the end of a phrase.
     pub explanation: String,
-    /// The name and the contents of each cell that the expression can reach.
+    /// The name and the contents of each cell that the expression can reach. Only a continuation may take
+    /// several lines.
     pub cells: Vec<(String, String)>,
     /// The number of each of those cells, which is the same in every state.
     pub cell_numbers: Vec<u64>,
@@ -63,6 +64,17 @@ pub(crate) struct SourceView {
     /// False inside library code and halfway through a call. Even if true, the state is a step only
     /// if it reads otherwise than the one before, which a stepper knows.
     pub can_be_step: bool,
+}
+
+impl SourceView {
+    /// Each cell as `name = contents`.
+    pub fn cell_notes(&self) -> Vec<String> {
+        let note = |(name, contents): &(String, String)| {
+            let margin = format!("\n{}   ", " ".repeat(name.chars().count()));
+            format!("{name} = {}", contents.replace('\n', &margin))
+        };
+        self.cells.iter().map(note).collect()
+    }
 }
 
 /// A step that is shown.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::picture::{Frame, Kind, Object, Picture, Piece, Role, Slot};
 use crate::calls::{self, CallStack, Length, Outcome, Values};
-use crate::decompile::{Container, Items};
+use crate::decompile::{Container, Fiber, Items};
 use crate::driver::{Ending, Run};
 use crate::machine::observe::Handler;
 use crate::runtime::{Datum, Value};
@@ -208,7 +208,10 @@ impl Reader<'_> {
     }
 
     fn slot(&mut self, label: &str, value: Value) -> Slot {
-        let value = self.values.heap.unwrapped(value);
+        let value = match Fiber::of(value, self.values.program, self.values.heap) {
+            Some(Fiber::Suspended(continuation)) => continuation,
+            _ => self.values.heap.unwrapped(value),
+        };
         let (target, text) = match self.places.get(&value) {
             Some(&known) => (Some(known), String::new()),
             None => match self.outline(value) {
@@ -247,6 +250,9 @@ impl Reader<'_> {
             Datum::Block(..) if self.values.suspension(value).is_some() => (Kind::Lazy, "lazy".into(), false),
             Datum::Block(ConstructorId::CONTINUATION, _) => {
                 (Kind::Continuation, "continuation".into(), false)
+            }
+            Datum::Block(..) if Fiber::of(value, program, heap).is_some() => {
+                (Kind::Constructor, "fiber".into(), false)
             }
             Datum::Block(ConstructorId::CONS, _) => (Kind::ListCell, String::new(), false),
             Datum::Block(ConstructorId::REFERENCE, _) => (Kind::Reference, "ref".into(), false),
@@ -306,6 +312,10 @@ impl Reader<'_> {
                 Some((Some(forced), true)) => (vec![(String::new(), forced)], None),
                 _ => (vec![], Some("not forced".into())),
             },
+            _ if let Some(Fiber::Fresh(reference)) = Fiber::of(value, program, heap) => {
+                let function = Fiber::function(reference, heap).map(|function| (String::new(), function));
+                (Vec::from_iter(function.clone()), function.is_none().then(|| "resumed".into()))
+            }
             Kind::Array => {
                 let (items, shown) = (heap.fields(value), heap.length(value).min(most));
                 let indexed =

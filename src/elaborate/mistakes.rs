@@ -3,7 +3,6 @@
 use super::expressions::application::{Head, Operand};
 use super::expressions::expression::{Expected, Reason};
 use super::names::scope::Namespace;
-use super::types::declared::DeclarationId;
 use super::types::equation::{Equation, Unknown};
 use super::types::graph::{MAX_TYPE_SIZE, Shape, Ty};
 use super::types::print::TypePrinter;
@@ -283,7 +282,7 @@ impl Elaborator {
     fn built_in_of(&mut self, ty: Ty) -> Option<DataId> {
         self.graph
             .head(ty)
-            .filter(|&head| head <= DeclarationId::from(DataId::REFERENCE))
+            .filter(|&head| head <= DataId::REFERENCE.into() || head == DataId::CONTINUATION.into())
             .map(|head| DataId(head.0))
     }
 

@@ -77,6 +77,7 @@ fn call(row: &Row) -> Json {
         "isClosed": row.is_closed,
         "text": call.map(|call| &call.text),
         "isTail": call.is_some_and(|call| call.is_tail),
+        "isResumed": call.is_some_and(|call| call.is_resumed),
         "end": end.map(|end| json!({ "text": end.text, "isRaised": end.is_raised, "step": end.step })),
     })
 }

@@ -84,11 +84,11 @@ impl Subject {
             Subject::Derivation(judgement) => judgement.grade(rows, questions, rubric),
             Subject::Steps(source) => {
                 let written = source.read(rows, questions.is_some());
-                let mut walks = source.walks(&written, rubric);
+                let walks = source.walks(&written, rubric, questions.is_some());
                 match questions {
                     Some(questions) => walks
-                        .next()
                         .map(|walk| worksheet::mark(walk, &written.answer, questions))
+                        .min_by_key(|grade| (std::cmp::Reverse(grade.marks), grade.mistakes.len()))
                         .unwrap_or_default(),
                     None => trace::mark(walks, &written.answer, rubric),
                 }

@@ -107,13 +107,15 @@ pub(crate) fn report(
         if !is_all_there_is {
             let caller =
                 site.function.map(|function| format!("in {}", values.call(&functions[function], arguments)));
-            let _ = writeln!(
-                text,
-                "  {}\n    {}",
-                caller.as_deref().unwrap_or("at the top level"),
-                excerpt(site.span, &frontend.sources)
-            );
-            text.extend(detail.map(|detail| format!("    {detail}\n")));
+            let excerpt = excerpt(site.span, &frontend.sources);
+            let _ = writeln!(text, "  {}\n    {excerpt}", caller.as_deref().unwrap_or("at the top level"));
+            // A call whose operands are written out needs no second line to say what they are.
+            let code = source.get(site.span.start as usize..site.span.end as usize).unwrap_or_default();
+            let repeats = |detail: &String| {
+                let before = detail.strip_prefix("that is ").and_then(|call| call.strip_suffix(code));
+                before.is_some_and(|modules| modules.is_empty() || modules.ends_with('.'))
+            };
+            text.extend(detail.filter(|detail| !repeats(detail)).map(|detail| format!("    {detail}\n")));
         }
     }
     Some(text.trim_end().into()).filter(|text: &String| !text.is_empty())
@@ -168,6 +170,10 @@ impl Site {
             }
             (Action::Primitive(name @ ("/" | "mod")), &[left, right]) => {
                 format!("that is {} {name} {}", values.argument(left), values.argument(right))
+            }
+            (Action::Primitive("Effect.Deep.continue" | "Effect.Deep.discontinue"), &[continuation, _]) => {
+                let is_used = values.heap.frames_of(values.heap.unwrapped(continuation)).is_none();
+                is_used.then(|| "this continuation has been resumed before".to_owned())?
             }
             (Action::Primitive(name), _) => applied(name),
             (Action::Library(function), _) => applied(&values.program[*function].name),

@@ -101,6 +101,7 @@ impl TreeText {
         let end = match &call.end {
             Some(End { text: Some(text), is_raised: true, .. }) => paint(RAISED, &format!(" raises {text}")),
             Some(End { text: Some(text), .. }) => format!(" = {}", paint(BOLD, text)),
+            Some(End { text: None, .. }) if call.is_resumed => paint(FAINT, ", then suspended again"),
             Some(End { text: None, .. }) => paint(FAINT, " is suspended"),
             None => String::new(),
         };

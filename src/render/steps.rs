@@ -106,8 +106,7 @@ impl StepText {
 
     fn state(&self, view: &SourceView, mut margin: String) -> String {
         let (screen, mark) = (self.options.screen, view.mark.clone().unwrap_or_default());
-        let cells: Vec<_> =
-            view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
+        let cells = view.cell_notes();
         let beside = format!("    where {}", cells.join(", "));
         let fits = !view.text.contains('\n')
             && self.options.margin() + view.text.width() + beside.width() <= screen.width;
@@ -138,6 +137,7 @@ impl StepText {
         }
         let changed = view.cells.iter().zip(&cells).filter(|(cell, _)| !fits && !self.cells.contains(cell));
         for (position, (_, cell)) in changed.enumerate() {
+            let cell = cell.replace('\n', "\n      ");
             lines += &self.aside(NOTE, &format!("{} {cell}", if position == 0 { "where" } else { "     " }));
         }
         lines

@@ -147,6 +147,10 @@ pub(crate) struct Program {
     pub exported_variables: FxHashSet<VariableId>,
     /// The library's types that real OCaml has too, with the same name and constructors.
     pub exported_types: FxHashSet<DataId>,
+    /// The full name of each of the library's values that the user names, with how it is written there.
+    pub spellings: FxHashSet<(Name, Name)>,
+    /// The members of a `let rec` that have an annotation such as `'a. 'a t -> int`.
+    pub polymorphic_recursion: FxHashSet<VariableId>,
     /// The label of each parameter that was written with one. Only a step shows them.
     pub labels: FxHashMap<VariableId, Label>,
     /// `Sys.argv`.
@@ -188,6 +192,8 @@ impl Program {
             arguments_can_come_first: false,
             exported_variables: FxHashSet::default(),
             exported_types: FxHashSet::default(),
+            spellings: FxHashSet::default(),
+            polymorphic_recursion: FxHashSet::default(),
             labels: FxHashMap::default(),
             arguments: vec![b"landin".into()],
             closing: None,

@@ -21,6 +21,7 @@ mod projects;
 mod proofs;
 mod rule_files;
 mod stepping;
+mod stepping_effects;
 mod stepping_words;
 mod support;
 mod toplevel;

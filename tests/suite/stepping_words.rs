@@ -82,6 +82,24 @@ fn containers_show_their_contents() {
 }
 
 #[test]
+fn a_dynamic_array_shows_its_items() {
+    let text = steps(&["-e", "let d = Dynarray.of_list [1; 2] in Dynarray.remove_last d; Dynarray.length d"]);
+    assert!(text.contains("d = Dynarray [1; 2]") && text.contains("d = Dynarray [1]\n"), "{text}");
+}
+
+#[test]
+fn the_library_is_spelt_as_the_user_spells_it() {
+    for (program, first) in [
+        ("open List;; length (rev [1])", "length (rev [1])"),
+        ("module S = String;; S.length (S.trim \"a\")", "S.length (S.trim \"a\")"),
+        ("List.(length [1]) + String.(length \"a\")", "List.length [1] + String.length \"a\""),
+        ("let length = 1;; List.(length [1]) + length", "List.length [1] + length"),
+    ] {
+        assert_eq!(states(&["-e", program])[0], first);
+    }
+}
+
+#[test]
 fn a_bind_is_one_step() {
     let own = "let ( let* ) o f = match o with None -> None | Some x -> f x";
     let both = "let ( and* ) a b = match a, b with Some x, Some y -> Some (x, y) | _ -> None";

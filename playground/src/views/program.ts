@@ -122,8 +122,9 @@ function call(row: CallRow, index: number, isOpen: boolean, isCurrent: boolean, 
   const opener =
     (row.isClosed || isOpen) && row.text !== null && button("opener", "", toggle, isOpen ? "▾" : "▸");
   if (opener) Object.assign(opener, { ariaExpanded: String(isOpen), ariaLabel: "The calls inside it" });
+  const suspended = row.isResumed ? ", then suspended again" : " is suspended";
   const result = row.end && [
-    row.end.text === null ? " is suspended" : row.end.isRaised ? " raises " : " = ",
+    row.end.text === null ? suspended : row.end.isRaised ? " raises " : " = ",
     element("b", row.end.isRaised ? "raised" : "", row.end.text),
   ];
   const jump = () => go({ kind: "step", number: row.step });

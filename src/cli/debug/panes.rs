@@ -92,15 +92,19 @@ fn state(page: &mut Page, session: &Session, width: usize) {
     let Some(view) = session.source_view(Layout::fitted(width)) else {
         return page.text(why_no_state(session), FAINT);
     };
-    page.code(&view.text, view.mark.unwrap_or_default());
+    page.code(&view.text, view.mark.clone().unwrap_or_default());
+    let (long, short): (Vec<_>, Vec<_>) = view.cell_notes().into_iter().partition(|note| note.contains('\n'));
     let next = format!("next: {}", view.explanation);
     if next.width() + TITLE_WIDTH > width {
         page.text(&next, FAINT);
     } else if !view.explanation.is_empty() {
         page.note = next;
     }
-    let cells: Vec<_> = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
-    let notes = Some(cells.join(", ")).filter(|cells| !cells.is_empty()).into_iter().chain(view.definitions);
+    let notes = Some(short.join(", "))
+        .filter(|cells| !cells.is_empty())
+        .into_iter()
+        .chain(long)
+        .chain(view.definitions);
     let mut margin = "where ";
     for note in notes {
         for line in note[around(&note, 0)].lines() {

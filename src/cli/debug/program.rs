@@ -180,6 +180,7 @@ fn row_texts(row: &Row) -> [(String, Style); 2] {
             (format!(" raises {text}"), BOLD.fg(Color::Red))
         }
         Some(End { text: Some(text), .. }) => (format!(" = {text}"), BOLD),
+        Some(End { text: None, .. }) if call.is_resumed => (", then suspended again".into(), FAINT),
         Some(End { text: None, .. }) => (" is suspended".into(), FAINT),
         None => (String::new(), PLAIN),
     };

@@ -1,9 +1,9 @@
-//! Sets, maps, tables, queues, stacks and buffers in a step: their contents, rather than the library's
+//! The library's collections in a step: their contents, rather than their
 //! trees and links.
 
 use super::operations::ellipsis;
 use super::{Writer, apply, variable};
-use crate::decompile::{Container, Items, container};
+use crate::decompile::{Container, Items};
 use crate::runtime::Value;
 use crate::source::Span;
 use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind, Path};
@@ -13,7 +13,7 @@ impl Writer<'_, '_> {
     /// `Queue [1; 2]`, `Hashtbl [(2, "b"); (1, "a")]`, `Buffer "ab"`
     pub(super) fn container(&mut self, value: Value) -> Option<Expression> {
         let most = self.state.presentation.hides_library().then(|| self.most_items().max(24) + 1)?;
-        let Container { module, items, has_more } = container(value, self.program, self.state.heap, most)?;
+        let Container { module, items, has_more } = self.state.container(value, most)?;
         self.spend(module.len() + 1);
         let items: Vec<_> = match items {
             Items::Text(text) => {

@@ -84,7 +84,10 @@ impl Writer<'_, '_> {
         if data == DataId::EXCEPTION {
             return ItemKind::Exception(declaration);
         }
-        let (path, parameters) = (Path::new(&self.type_name(data)), self.type_parameters(data));
+        let (path, mut parameters) = (Path::new(&self.type_name(data)), self.type_parameters(data));
+        if data == DataId::EFFECT && self.state.presentation.knows_handlers() {
+            parameters[0].name = Identifier::new("_");
+        }
         ItemKind::Extension(tree::TypeExtension {
             path,
             parameters,

@@ -9,7 +9,7 @@ use crate::runtime::{Transfer, Value};
 use crate::syntax::tree::{
     self, Constant, Expression, ExpressionKind as Kind, Label, Parameter, PatternKind,
 };
-use crate::term::{self, ConstructorId, Name, Operator, Term, TermId};
+use crate::term::{ConstructorId, Name, Operator, Term, TermId};
 
 /// It waits for its answer before it enters `frames`, so that no handler among them sees `Hole`.
 const SUSPEND: &str = "\
@@ -34,7 +34,15 @@ fn verbatim(text: &str) -> Expression {
     Kind::Verbatim(text.into()).into()
 }
 
-fn function(parameter: PatternKind, body: Expression) -> Expression {
+pub(super) fn hole() -> Expression {
+    verbatim("□")
+}
+
+pub(super) fn resumed() -> Expression {
+    verbatim("<resumed>")
+}
+
+pub(super) fn function(parameter: PatternKind, body: Expression) -> Expression {
     let parameter = Parameter::Value { label: Label::Positional, pattern: parameter.into(), default: None };
     Kind::Fun(vec![parameter], body.into()).into()
 }
@@ -53,9 +61,12 @@ impl Writer<'_, '_> {
 
     pub(super) fn continuation(&mut self, continuation: Value) -> Expression {
         match self.state.heap.frames_of(continuation) {
-            None if self.is_step() => verbatim("<resumed>"),
+            None if self.is_step() => resumed(),
             Some(frames) if self.is_step() => {
                 let (term, room) = (self.state.callable(frames).term, self.suspend_width());
+                if self.state.presentation.knows_handlers() && !self.state.is_inside_library {
+                    self.state.elide_library(&self.state.way_to_hole(term));
+                }
                 let written = self.expression(term);
                 self.resume_width(room);
                 written
@@ -102,13 +113,10 @@ impl Writer<'_, '_> {
     /// The hole of a continuation, or an effect that a guard has turned down.
     pub(super) fn effect_form(&mut self, term: TermId) -> Option<Expression> {
         let (raising, rest) = match &self.state[term] {
-            &Term::Apply { function, .. }
-                if self.state[function]
-                    == Term::Constant(term::Constant::Constructor(ConstructorId::HOLE)) =>
-            {
+            _ if self.state.is_hole(term) => {
                 let unit = Kind::Constant(Constant::Unit).into();
                 return Some(if self.is_step() {
-                    verbatim("□")
+                    hole()
                 } else {
                     apply(variable(&self.helper("hole")), vec![unit])
                 });
@@ -124,8 +132,15 @@ impl Writer<'_, '_> {
         // It is performed anew, under the cases that are left. The answer goes to its continuation.
         let (effect, continuation, rest) = (operands[0], operands[1], rest.to_vec());
         let perform = apply(self.predefined(Transfer::Perform.name()), vec![self.expression(effect)]);
-        let mut cases = vec![];
-        for (transfer, name) in [(Transfer::Continue, "answer"), (Transfer::Discontinue, "error")] {
+        // A step leaves out what becomes of an exception in the answer's place.
+        let is_brief = self.state.presentation.knows_handlers();
+        if is_brief && rest.is_empty() {
+            let resume = self.predefined(Transfer::Continue.name());
+            return Some(apply(resume, vec![self.expression(continuation), perform]));
+        }
+        let (mut cases, outcomes) =
+            (vec![], [(Transfer::Continue, "answer"), (Transfer::Discontinue, "error")]);
+        for (transfer, name) in outcomes.into_iter().take(if is_brief { 1 } else { 2 }) {
             let name = self.helper(name);
             let body =
                 apply(self.predefined(transfer.name()), vec![self.expression(continuation), variable(&name)]);

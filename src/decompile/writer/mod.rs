@@ -7,6 +7,7 @@ mod effects;
 mod equations;
 mod forgotten;
 mod functions;
+mod handlers;
 mod idioms;
 mod labels;
 mod notes;
@@ -236,7 +237,7 @@ impl Writer<'_, '_> {
     }
 
     fn construct(&mut self, term: TermId) -> Expression {
-        if let Some(written) = self.effect_form(term) {
+        if let Some(written) = self.effect_form(term).or_else(|| self.handler_form(term)) {
             return written;
         }
         if let Some(&elision) = self.state.elisions.get(&term) {
@@ -305,13 +306,16 @@ impl Writer<'_, '_> {
         variable(&self.names.refer(entity).unwrap_or_else(|| self.program[name].name.clone()))
     }
 
-    /// A value of OCaml's own, by its bare name if nothing hides that here.
+    /// A value of OCaml's own, as the user spells it or by its bare name, if nothing hides that here.
     fn predefined(&mut self, name: &str) -> Expression {
         let name = name.strip_prefix("Stdlib.").unwrap_or(name);
-        if name.starts_with(|first: char| first.is_ascii_uppercase()) || self.is_visible(name) {
-            return variable(name);
+        let own = self.state.facts.spellings.get(name).map(|own| &**own);
+        let own = own.filter(|_| self.state.presentation.uses_own_words() && !self.state.is_compared);
+        let is_qualified = |name: &str| name.starts_with(|first: char| first.is_ascii_uppercase());
+        match own.into_iter().chain([name]).find(|name| is_qualified(name) || self.is_visible(name)) {
+            Some(name) => variable(name),
+            None => variable(&format!("Stdlib.{name}")),
         }
-        variable(&format!("Stdlib.{name}"))
     }
 
     fn is_visible(&mut self, predefined: &str) -> bool {
@@ -386,10 +390,10 @@ impl Writer<'_, '_> {
     fn let_rec(&mut self, group: &[(VariableId, TermId)], body: TermId) -> Expression {
         let level = self.names.level();
         let names: Vec<_> = group.iter().map(|&(name, _)| self.bind(name)).collect();
-        let is_annotated = self.can_annotate(group.iter().map(|&(name, _)| name));
+        let is_obscure = self.has_obscure_type(group.iter().map(|&(name, _)| name));
         let bindings = (names.into_iter().zip(group))
             .map(|(name, &(variable, bound))| tree::Binding {
-                annotation: is_annotated.then(|| self.recursive_type(variable)).flatten(),
+                annotation: self.recursive_type(variable, is_obscure),
                 ..binding(name, self.definition(bound, Entity::Variable(variable)))
             })
             .collect();

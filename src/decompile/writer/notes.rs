@@ -5,12 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operations::ellipsis;
 use super::{Manner, Writer, apply_labelled, variable};
-use crate::decompile::container;
 use crate::decompile::names::{Entity, last_part};
 use crate::decompile::reach::LEFT_OUT;
 use crate::runtime::{Datum, Value, format};
 use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind};
-use crate::term::{Name, Origin, Term, TermId, VariableId};
+use crate::term::{ConstructorId, Name, Origin, Term, TermId, VariableId};
 
 /// A function of more parts than this gets a name if it stands in several places.
 const LARGE_FUNCTION: usize = 10;
@@ -23,6 +22,7 @@ pub(crate) struct Note {
     pub value: Expression,
     /// Its number, if it is a cell rather than a function.
     pub cell: Option<u64>,
+    pub is_continuation: bool,
 }
 
 #[derive(Default)]
@@ -37,6 +37,8 @@ pub(in crate::decompile) struct StepContext {
     globals: Vec<VariableId>,
     /// One closure for each local function with the values that it captured.
     closures: FxHashMap<(VariableId, Vec<Value>), Value>,
+    /// The references that stand for fibers which have not started.
+    fresh_fibers: FxHashSet<Value>,
     /// The number of terms written so far, and how many each nameless function took.
     written: usize,
     sizes: FxHashMap<Value, usize>,
@@ -216,6 +218,12 @@ impl<'a> Writer<'_, 'a> {
         Some(self.noted(value, |writer| writer.names.unused(&wanted), true))
     }
 
+    pub(super) fn name_fresh_fiber(&mut self, reference: Value) -> Expression {
+        self.context().map(|context| context.fresh_fibers.insert(reference));
+        let wanted = format!("k{}", self.state.heap.cell_number(reference).unwrap_or_default());
+        self.noted(reference, |writer| writer.names.unused(&wanted), true)
+    }
+
     /// The name of an object, which is chosen when it is first met.
     fn noted(&mut self, value: Value, choose: impl FnOnce(&mut Self) -> Name, has_note: bool) -> Expression {
         let entity = Entity::Object(value);
@@ -291,11 +299,7 @@ impl<'a> Writer<'_, 'a> {
         for &global in
             facts.data_used_by(phrase, program).iter().filter(|&&global| !facts.is_library_global(global))
         {
-            if self
-                .state
-                .global(global)
-                .is_some_and(|value| container(value, program, self.state.heap, 0).is_some())
-            {
+            if self.state.global(global).is_some_and(|value| self.state.container(value, 0).is_some()) {
                 self.global_in_step(global);
             }
         }
@@ -310,7 +314,12 @@ impl<'a> Writer<'_, 'a> {
                 next_note += 1;
                 let cell = self.state.heap.cell_number(value);
                 if notes.iter().filter(|note| note.cell.is_some() == cell.is_some()).count() < MOST_NOTES {
-                    notes.push(Note { value: self.note(value), name, cell });
+                    let is_continuation = self.context_says(|context| context.fresh_fibers.contains(&value))
+                        || matches!(
+                            self.state.heap.inspect(value),
+                            Datum::Block(ConstructorId::CONTINUATION, _)
+                        );
+                    notes.push(Note { value: self.note(value), name, cell, is_continuation });
                 }
             } else if let Some(&global) = context.globals.get(next_global) {
                 next_global += 1;
@@ -326,6 +335,9 @@ impl<'a> Writer<'_, 'a> {
     pub fn note(&mut self, value: Value) -> Expression {
         if let Some(context) = self.context() {
             context.sizes.clear();
+        }
+        if self.context_says(|context| context.fresh_fibers.contains(&value)) {
+            return self.fresh_fiber(value);
         }
         if self.state.is_opaque(value) {
             let (function, holder) = (self.state.callable(value).term, self.state.name_of_value(value));

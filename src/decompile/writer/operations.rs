@@ -1,6 +1,7 @@
 //! Operations: primitives, constructors and records.
 
 use super::{Writer, apply, variable};
+use crate::decompile::handlers::is_handler;
 use crate::decompile::state::operator_name;
 use crate::runtime::{Datum, primitives};
 use crate::syntax::tree::{self, Constant, Expression, ExpressionKind as Kind, Indexed, Path, PatternKind};
@@ -91,7 +92,9 @@ impl Writer<'_, '_> {
             _ => self.expression(operand),
         });
         let written = written.collect();
-        apply(self.predefined(name), written)
+        // OCaml's own printers, such as that of `Effect.Unhandled`, are a part of our default.
+        let is_default = name == "Printexc.to_string_default" && !self.is_step();
+        apply(self.predefined(if is_default { "Printexc.to_string" } else { name }), written)
     }
 
     fn text_of(&self, term: TermId) -> Option<Expression> {
@@ -122,7 +125,8 @@ impl Writer<'_, '_> {
         }
         let is_private = declared.origin == Origin::Library
             && declared.data != DataId::EXCEPTION
-            && !self.state.is_real_type(declared.data);
+            && !self.state.is_real_type(declared.data)
+            && !(self.state.presentation.knows_handlers() && is_handler(constructor, self.program));
         if is_private && self.state.presentation.hides_library() {
             return Kind::Verbatim(if self.state.is_lazy(constructor) { "<lazy>" } else { "<abstr>" }.into())
                 .into();
@@ -218,7 +222,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A format, a set, a map or a lazy value as the user knows it, rather than as the library represents it.
+    /// A format, a set, a map, a fiber or a lazy value as the user knows it, rather than as the library represents it.
     fn library_sugar(&mut self, constructor: ConstructorId, operands: &[TermId]) -> Option<Expression> {
         let declared = &self.program[constructor];
         if !self.is_step() || declared.origin != Origin::Library {
@@ -227,8 +231,10 @@ impl Writer<'_, '_> {
         if declared.name.ends_with("Format_literal") {
             return self.text_of(*operands.first()?);
         }
-        if let Some(collection) = self.collection(constructor, operands) {
-            return Some(collection);
+        if let Some(written) =
+            self.collection(constructor, operands).or_else(|| self.fiber(constructor, operands))
+        {
+            return Some(written);
         }
         let (state, contents) =
             self.state.is_lazy(constructor).then(|| self.state.taken_apart(operands[0]))??;

@@ -9,7 +9,7 @@ use crate::syntax::Notation;
 use crate::syntax::tree::{self, Identifier, Label, Parameter, Path, TypeKind as Kind};
 use crate::term::{
     ConstructorId, ConstructorKind, DataId, Loose, Name, Origin, Role, Term, TermId, Type, TypeId,
-    TypeVariable, Types, VariableId,
+    TypeVariable, Types, Variable, VariableId,
 };
 
 /// The type variables in scope, with their names.
@@ -139,26 +139,32 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Whether the members of a `let rec` get annotations. What an open variant type hides cannot be
-    /// written, and is better left to inference. Then so are the other members, whose variables would
-    /// escape through the one that has no annotation.
-    pub fn can_annotate(&self, mut members: impl Iterator<Item = VariableId>) -> bool {
+    /// Whether a member of a `let rec` has a part of its type that cannot be written, as an open variant is.
+    pub fn has_obscure_type(&self, mut members: impl Iterator<Item = VariableId>) -> bool {
         let types = &self.program.types;
-        !self.is_step()
-            && members.all(|member| {
-                let free = free_variables(self.program[member].ty, types);
-                let has_reason = |reason| free.iter().any(|free| types.loose.get(free) == Some(&reason));
-                self.program[member].parameters.is_empty()
-                    || !has_reason(Loose::Hidden)
-                    || has_reason(Loose::Refined)
-            })
+        members.any(|member| {
+            let Variable { ty, parameters, .. } = &self.program[member];
+            let free = free_variables(*ty, types);
+            let is = |variable: &TypeVariable, reason| types.loose.get(variable) == Some(&reason);
+            !parameters.is_empty()
+                && free.iter().any(|own| is(own, Loose::Hidden) && !parameters.contains(own))
+                && !free.iter().any(|own| is(own, Loose::Refined))
+        })
     }
 
     /// The annotation that lets a member of a `let rec` be used at several types inside it.
-    pub fn recursive_type(&mut self, variable: VariableId) -> Option<tree::Type> {
-        let (program, variable) = (self.program, &self.program[variable]);
+    ///
+    /// Where the group `is_obscure`, a variable would escape through the `_` that stands for what hides
+    /// it. Then only the members that the user annotated get one, and it leaves such variables open.
+    pub fn recursive_type(&mut self, member: VariableId, is_obscure: bool) -> Option<tree::Type> {
+        let (program, variable) = (self.program, &self.program[member]);
+        if self.is_step() || (is_obscure && !program.polymorphic_recursion.contains(&member)) {
+            return None;
+        }
         let mut general = free_variables(variable.ty, &program.types);
-        general.retain(|free| variable.parameters.contains(free));
+        let is_hidden =
+            |free: &TypeVariable| is_obscure && program.types.loose.get(free) == Some(&Loose::Hidden);
+        general.retain(|free| variable.parameters.contains(free) && !is_hidden(free));
         if general.is_empty() {
             return None;
         }
@@ -200,6 +206,9 @@ impl Writer<'_, '_> {
 
     pub(super) fn type_name(&mut self, data: DataId) -> Name {
         let name = &self.program[data].name;
+        if data == DataId::EFFECT && self.state.presentation.knows_handlers() {
+            return "Effect.t".into();
+        }
         if self.is_step() || self.state.is_real_type(data) {
             return self.predefined_name(Space::Type, name);
         }
@@ -221,7 +230,14 @@ impl Writer<'_, '_> {
             self.state.is_real_type(declared.data)
         };
         if declared.kind == ConstructorKind::LocalException && self.state.presentation.uses_own_words() {
-            return Path::new(last_part(&declared.name));
+            let cell =
+                instance.and_then(|instance| self.state.heap.cell_number(self.state.value_of(instance)?));
+            let name = last_part(&declared.name);
+            return match cell.filter(|_| self.state.presentation.knows_handlers() && !self.state.is_compared)
+            {
+                Some(number) => Path::new(&self.names.instance(name, number)),
+                None => Path::new(name),
+            };
         }
         if self.is_step() || (is_real && declared.kind != ConstructorKind::LocalException) {
             return Path::new(&self.predefined_name(Space::Constructor, &declared.name));

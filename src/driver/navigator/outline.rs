@@ -37,7 +37,7 @@ pub(crate) struct Call {
     pub text: String,
     pub is_tail: bool,
     /// It is the rest of a call that was suspended.
-    is_resumed: bool,
+    pub is_resumed: bool,
     /// None if the listing did not see it end.
     pub end: Option<End>,
 }

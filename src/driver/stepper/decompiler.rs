@@ -42,7 +42,11 @@ impl Decompiler {
         Decompiler {
             facts: Rc::new(Facts::new(run.program(), frontend.notation, &frontend.sources)),
             order: frontend.order,
-            presentation: Presentation { detail: Detail::Reductions, enters_library: false },
+            presentation: Presentation {
+                detail: Detail::Reductions,
+                enters_library: false,
+                is_earlier: false,
+            },
             cell_names: Rc::default(),
         }
     }
@@ -54,6 +58,11 @@ impl Decompiler {
             cell_names: Rc::default(),
             ..self
         }
+    }
+
+    /// See [`Presentation::is_earlier`].
+    pub fn earlier(self, is_earlier: bool) -> Decompiler {
+        Decompiler { presentation: Presentation { is_earlier, ..self.presentation }, ..self }
     }
 
     pub fn reads_input(&self) -> bool {
@@ -148,7 +157,13 @@ impl Decompiler {
         let cell_numbers = notes.iter().filter_map(|note| note.cell).collect();
         for note in notes {
             if note.cell.is_some() {
-                cells.push((note.name.to_string(), one_line(&note.value)));
+                let room =
+                    |line: usize| line.saturating_sub("  where  = ".len() + note.name.len()).max(line / 2);
+                let width = layout.line.filter(|_| note.is_continuation).map(room);
+                cells.push((
+                    note.name.to_string(),
+                    print::expression(&note.value, Style { width, ..style }).text,
+                ));
             } else if style.notation == Notation::OCaml {
                 let text = definition(PatternKind::Variable(note.name).into(), note.value, style).text;
                 definitions.push(text.strip_prefix("let ").unwrap_or(&text).into());

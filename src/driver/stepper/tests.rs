@@ -35,7 +35,8 @@ const PITFALLS: &[(&str, &str, &str)] = programs! {
 };
 
 const CORNERS: &[(&str, &str, &str)] = programs! {
-    "read_back": "constructs" "identity" "library_globals" "library_state" "literals" "local_exceptions" "modules" "order" "polymorphism";
+    "read_back": "constructs" "identity" "library_globals" "library_state" "literals" "local_exceptions" "modules" "order" "polymorphism"
+        "annotated_recursion" "open_variant_in_recursion";
 };
 
 const PAPERS: &[(Notation, &str)] = &[

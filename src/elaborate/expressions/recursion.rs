@@ -118,6 +118,7 @@ impl Elaborator {
             let ty =
                 if goal.rigid.is_empty() { goal.declared } else { self.graph.quantify(goal.ty, &goal.rigid) };
             self.define(Entry { entity: Entity::Value(ty, binder.place), ..binder.entry() });
+            self.program.polymorphic_recursion.extend((!goal.rigid.is_empty()).then_some(binder.variable));
             goals.push(goal);
         }
         for (binding, goal) in bindings.iter().zip(&goals).filter(|(_, goal)| goal.rigid.is_empty()) {

@@ -147,19 +147,23 @@ impl Elaborator {
         }
     }
 
-    /// Warns if `path`, which has been found, is one of the library's names that OCaml 5 removed.
-    pub(crate) fn warn_if_removed(&mut self, path: &Path, place: &Place) {
+    /// If `path`, which has been found, is one of the library's names: notes how the user spells it,
+    /// and warns if OCaml 5 removed it.
+    pub(crate) fn note_library_name(&mut self, path: &Path, place: &Place) {
         let name = match *place {
             _ if self.sources.is_library(path.last.span) => return,
-            Place::External(index) => &self.externals[index].name,
+            Place::External(index) => self.externals[index].name.clone(),
             Place::Global(variable) if self.sources.is_library(self.program[variable].span) => {
-                &self.program[variable].name
+                self.program[variable].name.clone()
             }
             _ => return,
         };
+        if path.last.span != Span::NOWHERE {
+            self.program.spellings.insert((name.clone(), path.to_string().into()));
+        }
         let (module, name) = match path.modules.first() {
             Some(first) if &*first.name == "Pervasives" => ("Stdlib", "Pervasives"),
-            _ => name.rsplit_once('.').unwrap_or(("Stdlib", name)),
+            _ => name.rsplit_once('.').unwrap_or(("Stdlib", &name)),
         };
         if let Some(advice) = catalogue::replacement(module, name) {
             let message = format!("OCaml 5 does not have `{path}`");

@@ -59,7 +59,7 @@ impl Elaborator {
         self.library.has_exit_actions |= &*path.last.name == "at_exit";
         match self.lookup(Namespace::Value, path)? {
             Entity::Value(ty, place) => {
-                self.warn_if_removed(path, &place);
+                self.note_library_name(path, &place);
                 Ok((self.graph.instantiate(ty), place))
             }
             _ => Err(self.unbound(None, Namespace::Value, path)),

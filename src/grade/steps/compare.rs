@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shape::{Head, Shape};
+use super::shape::{HOLE, Head, Shape};
 use crate::grade::mistake::Difference;
 use crate::source::deep;
 use crate::syntax::tree::Constant;
+use crate::term::Name;
 
 /// What follows a `where`: a cell and its contents, or a local function.
 pub(super) struct Note {
@@ -62,6 +63,8 @@ pub(super) struct Comparison<'a> {
     pub names: &'a Names,
     /// The program's top-level names, which nobody may change.
     pub globals: &'a FxHashSet<String>,
+    /// What the program calls the library's values. An answer may use that, or the full name.
+    pub spellings: &'a FxHashMap<Name, Name>,
     /// The function that they last defined under a name.
     pub definition: &'a dyn Fn(&str) -> Option<&'a Shape>,
     /// Whether a number may stand for arithmetic that we have yet to do.
@@ -141,7 +144,16 @@ impl<'a> Comparison<'a> {
         let (one, other) = (&ours.0.nodes[ours.1].head, &theirs.0.nodes[theirs.1].head);
         self.progress += 1;
         let is_same = match (one, other) {
-            (Head::Free(one), Head::Free(other)) => self.pair(one, other),
+            (Head::Free(one), Head::Free(other)) => {
+                let spells =
+                    |full: &str, own: &str| self.spellings.get(full).is_some_and(|known| **known == *own);
+                spells(one, other) || spells(other, one) || self.pair(one, other)
+            }
+            // On a keyboard, the hole is `_` or `[]`.
+            (Head::Free(name), Head::Word(word)) if name == HOLE => word == "_",
+            (Head::Free(name), Head::Form("list")) if name == HOLE => {
+                theirs.0.children(theirs.1).next().is_none()
+            }
             _ if one == other => return self.same_children(ours, theirs),
             // Types may be written or left out.
             (Head::Annotation, _) => return deep(|| self.same(last_child(ours), theirs)),

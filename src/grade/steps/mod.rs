@@ -21,10 +21,11 @@ use super::mistake::{Difference, Due};
 use super::rows::Row;
 use super::walk::{Likeness, Position, Walk, Whole};
 use super::{Rubric, vocabulary};
-use crate::decompile::{Detail, Layout};
+use crate::decompile::{Detail, Layout, own_spellings};
 use crate::driver::stepper::Decompiler;
 use crate::driver::{Frontend, Run};
 use crate::syntax::Notation;
+use crate::term::{Constructor, ConstructorKind, Name, Origin};
 use compare::{Comparison, Mismatch, Names, Note, Term};
 use outline::Outline;
 use shape::Shape;
@@ -33,12 +34,22 @@ use shape::Shape;
 const PIPED: usize = 117;
 const NARROWEST: usize = 17;
 
-/// The ways in which `step` goes through a run, or once did: in what detail, and whether into the library.
-const STYLES: [(&[Detail], bool); 4] = [
-    (&[Detail::Statements, Detail::Reductions], false),
-    (&[Detail::Original], false),
-    (&[Detail::Statements, Detail::Reductions], true),
-    (&[Detail::Original], true),
+/// A way in which `step` goes through a run, or once did.
+#[derive(Clone, Copy)]
+struct Style {
+    details: &'static [Detail],
+    enters_library: bool,
+    is_earlier: bool,
+}
+
+const USUAL: Style =
+    Style { details: &[Detail::Statements, Detail::Reductions], enters_library: false, is_earlier: false };
+const STYLES: [Style; 5] = [
+    USUAL,
+    Style { is_earlier: true, ..USUAL },
+    Style { details: &[Detail::Original], ..USUAL },
+    Style { enters_library: true, ..USUAL },
+    Style { details: &[Detail::Original], enters_library: true, ..USUAL },
 ];
 
 /// A program whose steps are graded.
@@ -46,6 +57,7 @@ pub(crate) struct Source {
     run: Run,
     frontend: Rc<Frontend>,
     globals: FxHashSet<String>,
+    spellings: FxHashMap<Name, Name>,
     vocabulary: FxHashSet<Vec<u8>>,
     outlines: [OnceCell<RefCell<Outline>>; STYLES.len()],
 }
@@ -86,7 +98,15 @@ impl Source {
         let program = run.program();
         let variables = program.phrases.iter().flat_map(|phrase| program.pattern_variables(phrase.pattern));
         let globals = variables.map(|variable| program[variable].name.to_string()).collect();
-        Source { vocabulary: vocabulary(&run), run, frontend, globals, outlines: Default::default() }
+        let spellings = own_spellings(program);
+        Source {
+            vocabulary: vocabulary(&run),
+            run,
+            frontend,
+            globals,
+            spellings,
+            outlines: Default::default(),
+        }
     }
 
     pub(super) fn read(&self, rows: &[Row], is_worksheet: bool) -> Written {
@@ -116,16 +136,25 @@ impl Source {
         Written { answer, terms, functions }
     }
 
-    /// A walk for each style, the usual one first.
+    /// A walk for each style, the usual one first. A worksheet has no other, but for its earlier spelling.
     pub(super) fn walks<'a>(
         &'a self,
         written: &'a Written,
         rubric: &'a Rubric,
+        is_worksheet: bool,
     ) -> impl Iterator<Item = Steps<'a>> {
-        STYLES.iter().zip(&self.outlines).map(move |(&(details, enters_library), outline)| {
-            let new = || {
-                Outline::new(&self.run, &self.frontend, details, enters_library, rubric.longest_gap).into()
-            };
+        let is_affected = |name: &String| name.starts_with("Effect.") || name.starts_with("Dynarray.");
+        let is_local = |declared: &Constructor| {
+            declared.kind == ConstructorKind::LocalException && declared.origin == Origin::User
+        };
+        let may_be = move |&(index, (style, _)): &(usize, (&Style, _))| match style.is_earlier {
+            true => {
+                self.globals.iter().any(is_affected) || self.run.program().constructors.iter().any(is_local)
+            }
+            false => index == 0 || !is_worksheet,
+        };
+        STYLES.iter().zip(&self.outlines).enumerate().filter(may_be).map(move |(_, (&style, outline))| {
+            let new = || Outline::new(&self.run, &self.frontend, style, rubric.longest_gap).into();
             let outline = outline.get_or_init(new);
             Steps {
                 source: self,
@@ -181,8 +210,8 @@ impl Steps<'_> {
         let view = self.views.entry(fold).or_insert_with(|| {
             let layout = Layout { value: fold.value, depth: fold.depth, code: fold.code, ..Layout::WHOLE };
             let view = self.decompilers[fold.decompiler].view(&self.run, layout)?;
-            let cells = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}"));
-            let notes: Vec<_> = cells.chain(view.definitions).map(|note| (0, note)).collect();
+            let notes: Vec<_> =
+                view.cell_notes().into_iter().chain(view.definitions).map(|note| (0, note)).collect();
             Some(Rc::new(term(&view.text, &notes, self.source.frontend.notation, &mut None)))
         });
         view.clone()
@@ -203,6 +232,7 @@ impl Steps<'_> {
             theirs,
             names: &self.names.borrow(),
             globals: &self.source.globals,
+            spellings: &self.source.spellings,
             definition: &definition,
             allows_arithmetic: self.allows_arithmetic,
             pairs: vec![],
@@ -319,8 +349,7 @@ impl Walk for Steps<'_> {
 
     fn due(&self) -> Due {
         let state = self.shown().map(|view| {
-            let cells: Vec<_> =
-                view.cells.iter().map(|(name, contents)| format!("{name} = {contents}")).collect();
+            let cells = view.cell_notes();
             if cells.is_empty() { view.text } else { format!("{}\nwhere {}", view.text, cells.join(", ")) }
         });
         let explanation = match self.explanation.as_deref() {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Style;
 use super::shape::Shape;
 use crate::decompile::{Detail, Layout, Reduction};
 use crate::driver::stepper::{Decompiler, Skipping, Stepper, Stop};
@@ -62,11 +63,10 @@ impl Outline {
     pub fn new(
         run: &Run,
         frontend: &Frontend,
-        details: &[Detail],
-        enters_library: bool,
+        Style { details, enters_library, is_earlier }: Style,
         patience: u64,
     ) -> Outline {
-        let decompiler = Decompiler::new(run, frontend);
+        let decompiler = Decompiler::new(run, frontend).earlier(is_earlier);
         let stream = |&detail: &Detail| {
             Stream::new(run, decompiler.clone().with_detail(detail), enters_library, patience)
         };

@@ -44,6 +44,9 @@ impl Builder {
             PatternKind::Or(alternatives) => form(self, "or", alternatives),
             PatternKind::Lazy(inside) => form(self, "lazy", std::slice::from_ref(inside)),
             PatternKind::Exception(inside) => form(self, "exception", std::slice::from_ref(inside)),
+            PatternKind::Effect(effect, continuation) => self.node(Head::Form("effect"), span, |this| {
+                [effect, continuation].into_iter().for_each(|part| this.pattern(part, names))
+            }),
             PatternKind::List(_) | PatternKind::Cons(..) => self.node(Head::Form("list"), span, |this| {
                 let mut rest = pattern;
                 while let PatternKind::Cons(heads, tail) = &rest.kind {

@@ -18,6 +18,8 @@ use crate::syntax::{Notation, parse_search_pattern};
 
 /// What is parsed in the place of `...`.
 pub(super) const ELISION: &str = "___";
+/// And in the place of a continuation's `□`.
+pub(super) const HOLE: &str = "_hole_";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Head {
@@ -143,19 +145,26 @@ impl Shape {
     /// The text of a node, for a message.
     pub fn excerpt(&self, node: usize) -> String {
         let text = self.text.get(self.nodes[node].range.clone()).filter(|text| !text.is_empty());
-        excerpt(text.unwrap_or(&self.text)).replace(ELISION, "...")
+        excerpt(text.unwrap_or(&self.text))
+            .replace(ELISION, "...")
+            .replace(HOLE, "□")
+            .replace("_resumed_", "<resumed>")
     }
 }
 
 /// The text with what stands for a part that is not shown as names, and symbols as OCaml has them.
 fn typed(text: &str) -> String {
-    const SPELLINGS: [(&str, &str); 12] = [
+    const SPELLINGS: [(&str, &str); 16] = [
         ("...", ELISION),
         ("<fun>", "_fun_"),
         ("<abstr>", "_abstr_"),
         ("<lazy>", "_lazy_"),
         ("<empty>", "_empty_"),
         ("<cycle>", "_cycle_"),
+        ("<resumed>", "_resumed_"),
+        ("□", HOLE),
+        ("[.]", HOLE),
+        ("[·]", HOLE),
         ("→", "->"),
         ("←", "<-"),
         ("×", "*"),
@@ -165,8 +174,9 @@ fn typed(text: &str) -> String {
     ];
     let (mut typed, mut rest) = (String::new(), text.trim().trim_end_matches(";;"));
     while let Some(first) = rest.chars().next() {
-        let spelling =
-            ".<→←×≤≥≠".contains(first).then(|| SPELLINGS.iter().find(|(symbol, _)| rest.starts_with(symbol)));
+        let spelling = ".<□[→←×≤≥≠"
+            .contains(first)
+            .then(|| SPELLINGS.iter().find(|(symbol, _)| rest.starts_with(symbol)));
         let (old, new) = spelling.flatten().copied().unwrap_or_else(|| {
             let same = &rest[..literal(rest).map_or(first.len_utf8(), |(length, _)| length)];
             (same, same)

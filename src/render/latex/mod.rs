@@ -140,8 +140,7 @@ pub(crate) fn step(step: &Step, definitions: &[&String], has_number: bool, expla
         "\\LandinRow{{{number}}}{{{arrow}}}{{{}}}\n",
         escape::lines(&view.text, view.mark.clone().unwrap_or_default())
     );
-    let cells = view.cells.iter().map(|(name, contents)| format!("{name} = {contents}"));
-    let asides: Vec<_> = cells
+    let asides: Vec<_> = (view.cell_notes().into_iter())
         .chain(definitions.iter().map(|&definition| definition.clone()))
         .map(|text| escape::lines(&text.replace('\n', "\n      "), 0..0))
         .collect();

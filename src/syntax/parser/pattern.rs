@@ -33,9 +33,12 @@ impl Parser<'_> {
         }
         let (start, effect) = (self.advance(), self.constructed_pattern()?);
         let continuation = if self.eat(Comma) { Some(self.simple_pattern()?) } else { None };
-        let Some(continuation) =
-            continuation.filter(|name| matches!(name.kind, PatternKind::Any | PatternKind::Variable(_)))
-        else {
+        let is_name = |pattern: &Pattern| matches!(pattern.kind, PatternKind::Any | PatternKind::Variable(_));
+        if let Some(other) = continuation.as_ref().filter(|pattern| !is_name(pattern)) {
+            return Err(Diagnostic::error(other.span, "a continuation's pattern can only be a name or `_`")
+                .with_hint("to give its type, annotate it where it is used"));
+        }
+        let Some(continuation) = continuation else {
             return Err(Diagnostic::error(
                 self.since(start),
                 "after the effect comes a comma, and a name for the continuation",

@@ -94,6 +94,42 @@ fn what_the_second_release_wrote_is_still_right() {
 }
 
 #[test]
+fn what_the_third_release_wrote_is_still_right() {
+    let program = ["tests/traces/third-release/handlers.ml"];
+    let texts = [
+        read("tests/traces/third-release/handlers.steps"),
+        steps(&program, &[]),
+        steps(&program, &["--width", "50", "--ascii"]),
+    ];
+    assert_ne!(texts[0], texts[1]);
+    assert_all_right("grade-third", &["--steps", program[0]], &texts);
+    landin(&["grade", "tests/traces/third-release/handlers.key"]).success();
+}
+
+#[test]
+fn a_continuation_is_compared_as_a_term() {
+    let program = "open Effect;; open Deep;; type _ t += Ask : int t;; try 1 + perform Ask with effect Ask, k -> continue k 2";
+    let right = steps(&["-e", program], &[]);
+    let same = [
+        right.replace('□', "_"),
+        right.replace("1 + □", "(1 + [])"),
+        right.replace('□', "[.]").replace("k1", "rest"),
+        right.replace("k -> continue k", "c -> continue c"),
+        right.replace("continue", "Effect.Deep.continue").replace("perform", "Effect.perform"),
+    ];
+    assert!(same.iter().all(|text| *text != right));
+    assert_all_right("grade-holes", &["--steps", "-e", program], &same);
+    let wrong = [
+        right.replace("try 1 + □ with effect Ask, k -> continue k 2", "1 + □"),
+        right.replace("1 + □", "□ + 1"),
+        right.replace('□', "[2]"),
+    ];
+    for grade in grades(&scratch("grade-wrong-holes"), &["--steps", "-e", program], &wrong) {
+        assert_eq!(grade["kind"], "differs", "{grade}");
+    }
+}
+
+#[test]
 fn the_first_releases_random_numbers_are_named_as_a_cause() {
     let old = read("tests/traces/first-release/dice.txt");
     let texts = [old.replace("2 + 1", "7 + 1").replace("→  3", "→  8"), old];
