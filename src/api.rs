@@ -135,7 +135,7 @@ impl Run {
 
     /// The state as a complete program, as `landin decompile` prints it.
     pub fn decompile(&self) -> String {
-        Decompiler::new(&self.run, &self.program.0).program(&self.run, false)
+        Decompiler::new(&self.run, &self.program.0).program_for_ocaml(&self.run, false)
     }
 
     /// What the program has written to standard output since the last call.

@@ -51,5 +51,5 @@ pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
     if !has_state_to_show {
         return ending::status(&run, &loaded.frontend);
     }
-    output.write(Decompiler::new(&run, &loaded.frontend).program(&run, arguments.ascii))
+    output.write(Decompiler::new(&run, &loaded.frontend).program_for_ocaml(&run, arguments.ascii))
 }

@@ -20,7 +20,7 @@ pub(crate) struct Presentation {
     /// Whether the user has asked to see inside the library.
     pub enters_library: bool,
     /// Whether it is spelt as in some stored answers: the library's handlers, fibers and dynamic arrays
-    /// have no form of their own, and all instances of a local exception look alike. Only grading needs it.
+    /// have no form of their own, its local modules are on show, and all instances of a local exception look alike. Only grading needs it.
     pub is_earlier: bool,
 }
 
@@ -37,7 +37,8 @@ impl Presentation {
         self.uses_own_words() && !self.enters_library
     }
 
-    pub(super) fn knows_handlers(self) -> bool {
+    /// Whether it is what `step` shows without `--library`.
+    pub(super) fn is_current(self) -> bool {
         self.hides_library() && !self.is_earlier
     }
 }

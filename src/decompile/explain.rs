@@ -151,7 +151,8 @@ impl Explainer<'_, '_, '_> {
     }
 
     fn name(&mut self, variable: VariableId) -> &mut Self {
-        self.pieces.push(ExplanationPart::Code(super::writer::variable(&self.writer.program[variable].name)));
+        self.pieces
+            .push(ExplanationPart::Code(super::writer::variable(&self.writer.state.name_of(variable))));
         self
     }
 

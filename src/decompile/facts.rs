@@ -48,6 +48,8 @@ pub(crate) struct Facts {
     /// The globals that the run defines, oldest first, and those of them that are not function definitions.
     defined: Vec<VariableId>,
     pub(super) data_globals: Vec<VariableId>,
+    /// The variables that the phrases `let _ = ...` bind, for the toplevel to show.
+    pub(super) discarded: FxHashSet<VariableId>,
     movements: Movements,
     /// The type of each function that binds a locally abstract type which a GADT refines.
     pub(super) refining_functions: FxHashMap<FunctionId, TypeId>,
@@ -92,6 +94,7 @@ impl Facts {
             nestings: RefCell::default(),
             defined: vec![],
             data_globals: vec![],
+            discarded: FxHashSet::default(),
             used: RefCell::default(),
             real: RefCell::default(),
         };
@@ -148,6 +151,7 @@ impl Facts {
             self.phrases.insert(global, phrase);
             if phrase.origin == Origin::User {
                 self.globals.entry(program[global].name.clone()).or_default().push(global);
+                self.discarded.extend((program[global].role == Role::Temporary).then_some(global));
             }
         }
     }
@@ -183,6 +187,7 @@ impl Facts {
                 Term::Global(global) if !is_library && self.is_library_global(global) => {
                     self.entry_points.globals.insert(global);
                 }
+                Term::Global(global) => drop(self.discarded.remove(&global)),
                 Term::Apply { function: mut head, .. } if is_library => {
                     while let Term::Apply { function, .. } = program[head] {
                         head = function;
@@ -205,7 +210,6 @@ impl Facts {
                 }
                 Term::Constant(_)
                 | Term::Variable(_)
-                | Term::Global(_)
                 | Term::Value(_)
                 | Term::Apply { .. }
                 | Term::Operation { .. }
@@ -255,7 +259,9 @@ impl Facts {
 
     /// Whether the text can refer to a global. It cannot to `_`, nor to the value of an expression.
     pub(super) fn has_name(&self, global: VariableId, program: &Program) -> bool {
-        &*program[global].name != "_" && self.phrases.get(&global).is_some_and(|phrase| !phrase.is_expression)
+        &*program[global].name != "_"
+            && !self.discarded.contains(&global)
+            && self.phrases.get(&global).is_some_and(|phrase| !phrase.is_expression)
     }
 
     /// The phrase of a global, if it is `let global = ...` and binds nothing else.

@@ -107,7 +107,7 @@ impl Fiber {
 impl State<'_> {
     /// `None` also where the library's code is to be shown as it is.
     pub fn form(&self, term: TermId) -> Option<Form> {
-        if !self.presentation.knows_handlers() || self.is_inside_library {
+        if !self.presentation.is_current() || self.is_inside_library {
             return None;
         }
         let of_match = |term| {
@@ -156,7 +156,7 @@ impl State<'_> {
         let (function, argument) = match given[..] {
             [argument] if is_under_handler => (call.function, argument),
             [function, argument, _]
-                if self.presentation.knows_handlers() && call.name.is_some_and(is_handling) =>
+                if self.presentation.is_current() && call.name.is_some_and(is_handling) =>
             {
                 (self.opened(function), argument)
             }

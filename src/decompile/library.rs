@@ -89,8 +89,30 @@ impl State<'_> {
         let function = self.callable(value).term;
         let global = self.tag(function).filter(|tag| tag.is_global).and_then(|tag| tag.binder);
         self.facts.is_library(self.span(function))
+            && !self
+                .tag(function)
+                .and_then(|tag| tag.binder)
+                .is_some_and(|binder| self.is_local_member(binder))
             && !global.is_some_and(|global| self.is_public(global))
             && self.name_of_value(value).is_none()
+    }
+
+    fn is_local_member(&self, variable: VariableId) -> bool {
+        self.presentation.is_current() && self.program.library_locals.contains_key(&variable)
+    }
+
+    pub fn name_of(&self, variable: VariableId) -> Name {
+        let own = self.program.library_locals.get(&variable).filter(|_| self.presentation.is_current());
+        own.unwrap_or(&self.program[variable].name).clone()
+    }
+
+    /// The body of a `let` that only defines a member of one of the library's modules, and is not shown.
+    pub fn after_library_definition(&self, term: TermId) -> Option<TermId> {
+        match &self[term] {
+            &Term::Let { variable, body, .. } if self.is_local_member(variable) => Some(body),
+            Term::LetRec { bindings, body } if self.is_local_member(bindings.first()?.0) => Some(*body),
+            _ => None,
+        }
     }
 
     /// Whether a term is a function that the library has yet to make a value of.

@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facts;
 use crate::runtime::Value;
+use crate::syntax::is_reserved;
 use crate::term::{ConstructorId, DataId, Name, VariableId};
 
 /// Something that a value name can stand for.
@@ -208,7 +209,10 @@ impl<'a> Names<'a> {
     fn is_free(&self, space: Space, name: &Name) -> bool {
         let key = (space, name.clone());
         let is_variable = space == Space::Value && self.facts.names.contains(name);
-        !is_variable && !self.taken.contains(&key) && !self.conflicts.predefined.contains(&key)
+        !is_variable
+            && !is_reserved(name)
+            && !self.taken.contains(&key)
+            && !self.conflicts.predefined.contains(&key)
     }
 
     /// Notes the use of one of OCaml's own types, constructors or fields, which no declaration may hide.

@@ -20,6 +20,8 @@ pub(crate) struct Progress {
     pub keeps_everything: bool,
     /// Whether operands are evaluated from left to right, unlike OCaml's.
     pub is_left_to_right: bool,
+    /// Whether to switch OCaml's type checks off, with casts.
+    pub is_untyped: bool,
 }
 
 pub(crate) struct Decompiled {
@@ -40,8 +42,11 @@ pub(crate) fn decompile(snapshot: Snapshot, progress: &Progress) -> Decompiled {
     let entries = plan(&mut state, &mut dependencies, progress);
     let named = dependencies.named(&mut state);
     let is_ocaml = snapshot.facts.notation == Notation::OCaml;
-    let manner =
-        || Manner::Program { named: &named, is_left_to_right: progress.is_left_to_right && is_ocaml };
+    let manner = || Manner::Program {
+        named: &named,
+        is_left_to_right: progress.is_left_to_right && is_ocaml,
+        is_untyped: progress.is_untyped,
+    };
     write(&mut state, manner, |writer| {
         if progress.keeps_everything {
             writer.need_everything();
@@ -143,7 +148,13 @@ fn item(phrase: Phrase, value: tree::Expression, writer: &mut Writer) -> ItemKin
     if phrase.is_expression {
         return ItemKind::Expression(value);
     }
-    definition(tree::Binding { pattern: writer.binding_pattern(phrase.pattern), annotation: None, value })
+    let pattern = match writer.program[phrase.pattern] {
+        Pattern::Bind(global) if writer.state.facts.discarded.contains(&global) => {
+            tree::PatternKind::Any.into()
+        }
+        _ => writer.binding_pattern(phrase.pattern),
+    };
+    definition(tree::Binding { pattern, annotation: None, value })
 }
 
 /// The definitions of those members of a component that have any.
@@ -187,7 +198,7 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
     };
     let binders: Vec<_> = members.iter().map(binder_of).collect();
     let is_obscure = writer.has_obscure_type(binders.iter().flatten().copied());
-    writer.is_in_cycle = is_cyclic;
+    (writer.is_in_cycle, writer.is_tying) = (is_cyclic, is_cyclic);
     let define = |((node, early), binder): ((&&Node, Option<Name>), Option<_>)| {
         let term = term_of(node, writer);
         let value = match (term, node.contents) {
@@ -198,7 +209,7 @@ fn definitions(members: &[&Node], is_cyclic: bool, writer: &mut Writer) -> Optio
         tree::Binding { annotation, ..binding(early.unwrap_or_else(|| bind(node, writer)), value) }
     };
     let bindings = members.iter().zip(early).zip(binders).map(define).collect();
-    writer.is_in_cycle = false;
+    (writer.is_in_cycle, writer.is_tying) = (false, false);
     Some(tree::Bindings { recursive, bindings })
 }
 

@@ -51,8 +51,8 @@ pub(crate) struct Stop {
 impl Quote<'_> {
     pub(super) fn limit_to(&mut self, reach: Reach) {
         (self.reach, self.frames_left_out) = (reach, reach.frames_left_out);
-        // A `let*` is two constructs until it is folded.
-        self.room = reach.code.saturating_add(1).saturating_mul(2);
+        // A `let*` is two constructs until it is folded. The library's local definitions are not shown.
+        self.room = reach.code.saturating_add(1 + self.program.library_locals.len()).saturating_mul(2);
     }
 
     /// Whether a quoted term counts as a level of a nest.
@@ -113,6 +113,9 @@ pub(super) struct Nestings {
 impl State<'_> {
     /// Leaves out what waits inside more than `room` constructs of a folded term.
     pub(super) fn abridge(&mut self, term: TermId, room: usize) {
+        if let Some(body) = self.after_library_definition(term) {
+            return deep(|| self.abridge(body, room));
+        }
         let strict = self[term].strict_children();
         for (index, child) in self[term].children().into_iter().enumerate() {
             match room.checked_sub(usize::from(index >= strict)) {

@@ -141,8 +141,9 @@ impl<'a> State<'a> {
             | Term::TypeApply { .. } => false,
         };
         let (idioms, way) = (&self.facts.idioms, self.way(root, &path));
-        let is_transient =
-            is_transient || call.as_ref().is_some_and(|call| self.only_starts_a_body(&way, call));
+        let is_transient = is_transient
+            || way.iter().any(|&term| self.after_library_definition(term).is_some())
+            || call.as_ref().is_some_and(|call| self.only_starts_a_body(&way, call));
         let is_own = |&place: &Span| place != Span::NOWHERE && !self.facts.is_library(place);
         // What `Format.printf "%d"` has become takes the `1` of `Format.printf "%d" 1` in the same step.
         let is_half_library = self.presentation.hides_library()
@@ -158,9 +159,8 @@ impl<'a> State<'a> {
         let operation = call.as_ref().and_then(|call| self.wrapped_operation(call.function));
         let reduction = self.reduction(operation.unwrap_or(term));
         // The user has handed `continue k` to the library, which now calls it.
-        let is_users_transfer = reduction == Reduction::Effect
-            && self.presentation.knows_handlers()
-            && !self.facts.is_private(place);
+        let is_users_transfer =
+            reduction == Reduction::Effect && self.presentation.is_current() && !self.facts.is_private(place);
         Some(Redex {
             term,
             continues_call,

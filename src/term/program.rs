@@ -149,6 +149,9 @@ pub(crate) struct Program {
     pub exported_types: FxHashSet<DataId>,
     /// The full name of each of the library's values that the user names, with how it is written there.
     pub spellings: FxHashSet<(Name, Name)>,
+    /// The library's definitions in local modules, such as `M.add` in `let module M = Map.Make (Int) in ...`,
+    /// each with the name that the user calls it by.
+    pub library_locals: FxHashMap<VariableId, Name>,
     /// The members of a `let rec` that have an annotation such as `'a. 'a t -> int`.
     pub polymorphic_recursion: FxHashSet<VariableId>,
     /// The label of each parameter that was written with one. Only a step shows them.
@@ -193,6 +196,7 @@ impl Program {
             exported_variables: FxHashSet::default(),
             exported_types: FxHashSet::default(),
             spellings: FxHashSet::default(),
+            library_locals: FxHashMap::default(),
             polymorphic_recursion: FxHashSet::default(),
             labels: FxHashMap::default(),
             arguments: vec![b"landin".into()],

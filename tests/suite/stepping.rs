@@ -243,6 +243,18 @@ fn a_deep_chain_of_conses_is_cut_for_ocamls_stack() {
     }
 }
 
+/// `.ci/read-back` runs such programs with OCaml.
+#[test]
+fn a_state_has_casts_only_if_it_has_no_types_without_them() {
+    let decompiled = |file| landin(&["decompile", file, "--at", "0"]).success();
+    let untyped = decompiled("tests/programs/read_back/untyped.ml");
+    assert!(
+        untyped.starts_with("(* OCaml cannot infer") && untyped.contains("wrap : Obj.t -> Obj.t"),
+        "{untyped}"
+    );
+    assert!(!decompiled("examples/generator.ml").contains("Obj."));
+}
+
 #[test]
 fn library_functions_that_ocaml_5_lacks_are_defined() {
     let program = landin(&["decompile", "-e", "List.singleton (String.hash \"a\")"]).success();

@@ -100,6 +100,15 @@ fn the_library_is_spelt_as_the_user_spells_it() {
 }
 
 #[test]
+fn a_local_module_of_the_librarys_shows_only_its_uses() {
+    let program = "let f x = let module M = Map.Make (Int) in M.find x (M.singleton x 2);; f 1";
+    for machine in PAPER_MACHINES {
+        let wanted = ["f 1", "M.find 1 (M.singleton 1 2)", "M.find 1 (Map.of_list [(1, 2)])", "2"];
+        assert_eq!(states(&["-m", machine, "-e", program]), wanted, "{machine}");
+    }
+}
+
+#[test]
 fn a_bind_is_one_step() {
     let own = "let ( let* ) o f = match o with None -> None | Some x -> f x";
     let both = "let ( and* ) a b = match a, b with Some x, Some y -> Some (x, y) | _ -> None";

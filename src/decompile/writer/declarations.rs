@@ -29,7 +29,7 @@ impl Writer<'_, '_> {
     fn field_type(&mut self, ty: TypeId, scope: &mut TypeScope) -> tree::Type {
         let (types, outside) = (&self.program.types, scope.free.len());
         for variable in free_variables(ty, types) {
-            if types.loose.get(&variable) == Some(&Loose::Universal) {
+            if types.loose.get(&variable) == Some(&Loose::Universal) && !self.is_untyped() {
                 scope.free.push((variable, scope.fresh()));
             }
         }
@@ -44,6 +44,10 @@ impl Writer<'_, '_> {
         name: Identifier,
         constructor: ConstructorId,
     ) -> tree::ConstructorDeclaration {
+        if self.is_untyped() {
+            let arguments = self.fields(constructor, &mut self.untyped_scope(constructor));
+            return tree::ConstructorDeclaration { name, arguments, result: None };
+        }
         let (program, declared) = (self.program, &self.program[constructor]);
         let (result, forgotten) =
             (program.results.get(&constructor).copied(), self.forgotten_variables(constructor));
@@ -85,7 +89,7 @@ impl Writer<'_, '_> {
             return ItemKind::Exception(declaration);
         }
         let (path, mut parameters) = (Path::new(&self.type_name(data)), self.type_parameters(data));
-        if data == DataId::EFFECT && self.state.presentation.knows_handlers() {
+        if data == DataId::EFFECT && self.state.presentation.is_current() {
             parameters[0].name = Identifier::new("_");
         }
         ItemKind::Extension(tree::TypeExtension {

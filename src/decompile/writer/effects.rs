@@ -64,7 +64,7 @@ impl Writer<'_, '_> {
             None if self.is_step() => resumed(),
             Some(frames) if self.is_step() => {
                 let (term, room) = (self.state.callable(frames).term, self.suspend_width());
-                if self.state.presentation.knows_handlers() && !self.state.is_inside_library {
+                if self.state.presentation.is_current() && !self.state.is_inside_library {
                     self.state.elide_library(&self.state.way_to_hole(term));
                 }
                 let written = self.expression(term);
@@ -133,7 +133,7 @@ impl Writer<'_, '_> {
         let (effect, continuation, rest) = (operands[0], operands[1], rest.to_vec());
         let perform = apply(self.predefined(Transfer::Perform.name()), vec![self.expression(effect)]);
         // A step leaves out what becomes of an exception in the answer's place.
-        let is_brief = self.state.presentation.knows_handlers();
+        let is_brief = self.state.presentation.is_current();
         if is_brief && rest.is_empty() {
             let resume = self.predefined(Transfer::Continue.name());
             return Some(apply(resume, vec![self.expression(continuation), perform]));

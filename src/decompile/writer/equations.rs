@@ -62,7 +62,7 @@ impl Writer<'_, '_> {
         write: impl FnOnce(&mut Self) -> Text,
     ) -> Text {
         let (equations, casts) = (self.equations.len(), self.casts.len());
-        if let Some(learnt) = self.state.facts.equations.get(&pattern).filter(|_| !self.is_step()) {
+        if let Some(learnt) = self.state.facts.equations.get(&pattern).filter(|_| self.writes_types()) {
             let has_name = |&&(_, meaning): &&Equation| match &self.program.types[meaning] {
                 Type::Free(variable) => self.abstract_types.contains_key(variable),
                 _ => true,
@@ -127,7 +127,9 @@ impl Writer<'_, '_> {
         write: impl FnOnce(&mut Self) -> Expression,
     ) -> Expression {
         let ty = match self.state[function] {
-            Term::Function { tag, .. } if !self.is_step() => self.state.facts.refining_functions.get(&tag),
+            Term::Function { tag, .. } if self.writes_types() => {
+                self.state.facts.refining_functions.get(&tag)
+            }
             _ => None,
         };
         let Some(&ty) = ty else { return write(self) };
@@ -150,7 +152,7 @@ impl Writer<'_, '_> {
     ) -> Expression {
         let types =
             cases.first().and_then(|case| self.state.facts.refining_matches.get(&case.pattern)).copied();
-        match types.filter(|&(subject, _)| !self.is_step() && self.unbound_refined(subject).is_empty()) {
+        match types.filter(|&(subject, _)| self.writes_types() && self.unbound_refined(subject).is_empty()) {
             Some((subject, result)) => {
                 let scrutinee = self.annotated(scrutinee, subject);
                 self.annotated(ExpressionKind::Match(scrutinee.into(), written).into(), result)

@@ -22,7 +22,7 @@ impl Writer<'_, '_> {
         let (program, declared) = (self.program, &self.program[constructor]);
         let types =
             declared.fields.iter().map(|field| field.ty).chain(program.results.get(&constructor).copied());
-        let types = types.filter(|_| declared.kind == ConstructorKind::LocalException && !self.is_step());
+        let types = types.filter(|_| declared.kind == ConstructorKind::LocalException && self.writes_types());
         let is_outer = |variable: &TypeVariable| {
             matches!(program.types.loose.get(variable), None | Some(Loose::Refined))
                 && !program[declared.data].parameters.contains(variable)

@@ -69,9 +69,9 @@ impl Writer<'_, '_> {
     }
 
     fn lambda(&mut self, term: TermId) -> Expression {
-        let outside = self.abstract_types.clone();
+        let outside = (self.abstract_types.clone(), std::mem::take(&mut self.is_tying));
         let written = self.with_refined_types(term, |writer| writer.plain_lambda(term));
-        self.abstract_types = outside;
+        (self.abstract_types, self.is_tying) = outside;
         written
     }
 

@@ -70,7 +70,7 @@ impl Writer<'_, '_> {
     /// A shallow continuation goes by a name, as a deep one does.
     pub(super) fn fiber(&mut self, constructor: ConstructorId, operands: &[TermId]) -> Option<Expression> {
         let inner =
-            self.state.value_of(*operands.first()?).filter(|_| self.state.presentation.knows_handlers())?;
+            self.state.value_of(*operands.first()?).filter(|_| self.state.presentation.is_current())?;
         Some(match Fiber::from_parts(constructor, self.state.heap.unwrapped(inner), self.program)? {
             Fiber::Suspended(continuation) => self.value(continuation),
             Fiber::Fresh(reference) => self.name_fresh_fiber(reference),

@@ -1,6 +1,7 @@
 //! From folded core terms to surface syntax. The two manners differ only in how they speak of
 //! values and of things that are declared.
 
+mod casts;
 mod collections;
 mod declarations;
 mod effects;
@@ -38,8 +39,9 @@ use crate::term::{
 pub(super) use equations::{Equation, equations_of_cases};
 
 pub(super) enum Manner<'s> {
-    /// A program that stands alone. The `named` objects have definitions of their own.
-    Program { named: &'s FxHashSet<Value>, is_left_to_right: bool },
+    /// A program that stands alone. The `named` objects have definitions of their own. If it
+    /// `is_untyped`, it has [casts].
+    Program { named: &'s FxHashSet<Value>, is_left_to_right: bool, is_untyped: bool },
     /// What the user wrote, for the user to read.
     Step(StepContext),
 }
@@ -55,6 +57,8 @@ pub(super) struct Writer<'s, 'a> {
     pub mentioned: FxHashSet<Value>,
     /// Whether a `let rec` of values is being written, in which only constructors may build them.
     pub is_in_cycle: bool,
+    /// Whether that is so of any `let rec` around the text at hand, with no function in between.
+    pub is_tying: bool,
     /// The names that the text so far has needed in order to write continuations.
     helpers: FxHashMap<&'static str, Name>,
     /// What each recursive function's name for itself stands for.
@@ -91,6 +95,7 @@ pub(super) fn write<'s, 'a, Text>(
             needed,
             mentioned,
             is_in_cycle,
+            is_tying: false,
             helpers: FxHashMap::default(),
             aliases,
             hoisted,
@@ -240,6 +245,9 @@ impl Writer<'_, '_> {
         if let Some(written) = self.effect_form(term).or_else(|| self.handler_form(term)) {
             return written;
         }
+        if let Some(body) = self.state.after_library_definition(term) {
+            return self.expression(body);
+        }
         if let Some(&elision) = self.state.elisions.get(&term) {
             return self.elided_call(elision);
         }
@@ -252,14 +260,15 @@ impl Writer<'_, '_> {
                 let value = self.state.quote.store.constant(constant);
                 if self.state.facts.sees_identity { self.value(value) } else { self.contents(value) }
             }
-            Term::Value(index) => self.value(self.state.quote.values[index as usize]),
-            Term::Global(global) => self.global(global),
-            Term::Variable(name) if self.casts.contains(&name) => {
-                apply(variable("Obj.magic"), vec![self.local(name)])
+            Term::Value(index) => {
+                let written = self.value(self.state.quote.values[index as usize]);
+                self.cast(written)
             }
+            Term::Global(global) => self.global(global),
+            Term::Variable(name) if self.casts.contains(&name) => casts::magic(self.local(name)),
             Term::Variable(name) => {
                 let written = self.local(name);
-                self.with_learnt_type(written, self.program[name].ty)
+                self.with_learnt_type(self.cast(written), self.program[name].ty)
             }
             Term::Function { .. } => self.function(term),
             Term::Apply { function, argument, style } => {
@@ -303,7 +312,7 @@ impl Writer<'_, '_> {
 
     fn local(&mut self, name: VariableId) -> Expression {
         let entity = self.aliases.get(&name).copied().unwrap_or(Entity::Variable(name));
-        variable(&self.names.refer(entity).unwrap_or_else(|| self.program[name].name.clone()))
+        variable(&self.names.refer(entity).unwrap_or_else(|| self.state.name_of(name)))
     }
 
     /// A value of OCaml's own, as the user spells it or by its bare name, if nothing hides that here.
@@ -354,8 +363,9 @@ impl Writer<'_, '_> {
                 self.expression(yes)
             }
             _ => {
-                let (condition, yes) = (self.boxed(condition), self.boxed(yes));
-                Kind::If { condition, yes, no: (style != IfStyle::OneArmed).then(|| self.boxed(no)) }.into()
+                let (condition, yes) = (self.boxed(condition), self.branch(yes).into());
+                Kind::If { condition, yes, no: (style != IfStyle::OneArmed).then(|| self.branch(no).into()) }
+                    .into()
             }
         }
     }
@@ -391,12 +401,14 @@ impl Writer<'_, '_> {
         let level = self.names.level();
         let names: Vec<_> = group.iter().map(|&(name, _)| self.bind(name)).collect();
         let is_obscure = self.has_obscure_type(group.iter().map(|&(name, _)| name));
+        let was_tying = std::mem::replace(&mut self.is_tying, true);
         let bindings = (names.into_iter().zip(group))
             .map(|(name, &(variable, bound))| tree::Binding {
                 annotation: self.recursive_type(variable, is_obscure),
                 ..binding(name, self.definition(bound, Entity::Variable(variable)))
             })
             .collect();
+        self.is_tying = was_tying;
         let body = self.expression(body);
         self.names.leave(level);
         let_in(true, bindings, body)

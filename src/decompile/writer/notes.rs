@@ -245,7 +245,7 @@ impl<'a> Writer<'_, 'a> {
         let Some(binder) = tag.binder.filter(|_| callable.arguments.len() == tag.earlier.len()) else {
             return Some(self.nameless_function(value));
         };
-        let name = self.program[binder].name.clone();
+        let name = self.state.name_of(binder);
         let function = if tag.is_global {
             self.global_in_step(binder)
         } else if tag.earlier.is_empty() {

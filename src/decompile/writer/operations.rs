@@ -40,7 +40,8 @@ impl Writer<'_, '_> {
             }
             Operator::Field(constructor, index) => {
                 self.on_record(constructor, operands[0], |writer, record| {
-                    Kind::Field(record.into(), writer.field(constructor, index as usize)).into()
+                    let field = Kind::Field(record.into(), writer.field(constructor, index as usize));
+                    writer.through_field(constructor, field.into())
                 })
             }
             Operator::SetField(constructor, index) => {
@@ -48,7 +49,7 @@ impl Writer<'_, '_> {
                     Kind::SetField(
                         record.into(),
                         writer.field(constructor, index as usize),
-                        writer.boxed(operands[1]),
+                        writer.field_value(constructor, index as usize, operands[1]).into(),
                     )
                     .into()
                 })
@@ -57,7 +58,9 @@ impl Writer<'_, '_> {
                 self.on_record(constructor, operands[0], |writer, base| {
                     let places = (0..64).filter(|index| replaced >> index & 1 == 1).zip(&operands[1..]);
                     let fields = places
-                        .map(|(index, &new)| (writer.field(constructor, index), writer.expression(new)))
+                        .map(|(index, &new)| {
+                            (writer.field(constructor, index), writer.field_value(constructor, index, new))
+                        })
                         .collect();
                     writer.around_record(constructor, Kind::Record { base: Some(base.into()), fields }.into())
                 })
@@ -126,7 +129,7 @@ impl Writer<'_, '_> {
         let is_private = declared.origin == Origin::Library
             && declared.data != DataId::EXCEPTION
             && !self.state.is_real_type(declared.data)
-            && !(self.state.presentation.knows_handlers() && is_handler(constructor, self.program));
+            && !(self.state.presentation.is_current() && is_handler(constructor, self.program));
         if is_private && self.state.presentation.hides_library() {
             return Kind::Verbatim(if self.state.is_lazy(constructor) { "<lazy>" } else { "<abstr>" }.into())
                 .into();
@@ -135,14 +138,16 @@ impl Writer<'_, '_> {
         let instance = operands[..hidden].first().copied();
         if !self.has_field_names(constructor) {
             let name = self.constructor(constructor, instance);
-            let fields = self.expressions(&operands[hidden..]);
+            let fields = (hidden..operands.len())
+                .map(|index| self.field_value(constructor, index, operands[index]))
+                .collect();
             return Kind::Construct(name, argument(fields, |fields| Kind::Tuple(fields).into())).into();
         }
         let fields = (hidden..operands.len())
             .map(|index| {
                 let name = self.field(constructor, index);
                 self.spend(name.last.name.len() + 3);
-                (name, self.expression(operands[index]))
+                (name, self.field_value(constructor, index, operands[index]))
             })
             .collect();
         let record: Expression = Kind::Record { base: None, fields }.into();

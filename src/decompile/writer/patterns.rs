@@ -28,7 +28,9 @@ impl Writer<'_, '_> {
     ) -> Expression {
         match (cases, handlers, style) {
             ([], [], _) => self.match_failure(failure),
-            ([], ..) => ExpressionKind::Try(self.boxed(scrutinee), self.cases(handlers, false)).into(),
+            ([], ..) => {
+                ExpressionKind::Try(self.branch(scrutinee).into(), self.cases(handlers, false)).into()
+            }
             ([Case { pattern, guard: None, body }], [], MatchStyle::Let | MatchStyle::Parameter) => {
                 // To OCaml, a `let` with a constructor in its pattern is a `match`.
                 let value = if self.has_constructor(*pattern) {
@@ -86,7 +88,7 @@ impl Writer<'_, '_> {
             let is_exception = are_exceptions && self.program.effect_pattern(case.pattern).is_none();
             let pattern = if is_exception { Kind::Exception(pattern.into()).into() } else { pattern };
             let (guard, body) = self.inside_case(case.pattern, |writer| {
-                (guard.map(|guard| writer.expression(guard)), writer.expression(case.body))
+                (guard.map(|guard| writer.expression(guard)), writer.branch(case.body))
             });
             self.names.leave(level);
             tree::Case { pattern, guard, body }

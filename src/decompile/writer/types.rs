@@ -79,6 +79,7 @@ impl Writer<'_, '_> {
             }
             Type::Free(variable) => match scope.free.iter().find(|(other, _)| other == variable) {
                 Some((_, name)) => Kind::Variable(name.clone()),
+                None if self.is_untyped() => Kind::Constructor(Path::new("Obj.t"), vec![]),
                 None => self
                     .abstract_types
                     .get(variable)
@@ -158,7 +159,7 @@ impl Writer<'_, '_> {
     /// it. Then only the members that the user annotated get one, and it leaves such variables open.
     pub fn recursive_type(&mut self, member: VariableId, is_obscure: bool) -> Option<tree::Type> {
         let (program, variable) = (self.program, &self.program[member]);
-        if self.is_step() || (is_obscure && !program.polymorphic_recursion.contains(&member)) {
+        if !self.writes_types() || (is_obscure && !program.polymorphic_recursion.contains(&member)) {
             return None;
         }
         let mut general = free_variables(variable.ty, &program.types);
@@ -179,7 +180,10 @@ impl Writer<'_, '_> {
         // Once it has an argument, the function is no longer polymorphic.
         let tag = self.state.tag(function).filter(|tag| tag.earlier.is_empty() || self.is_step());
         let binder = tag.and_then(|tag| tag.binder);
-        let Some(binder) = binder.filter(|_| self.state.facts.has_generic_exceptions) else { return vec![] };
+        let Some(binder) = binder.filter(|_| self.state.facts.has_generic_exceptions && !self.is_untyped())
+        else {
+            return vec![];
+        };
         let mut parameters = vec![];
         for term in self.state.quote.terms.descendants(function).collect::<Vec<_>>() {
             let Term::Let { variable, .. } = self.state[term] else { continue };
@@ -206,7 +210,7 @@ impl Writer<'_, '_> {
 
     pub(super) fn type_name(&mut self, data: DataId) -> Name {
         let name = &self.program[data].name;
-        if data == DataId::EFFECT && self.state.presentation.knows_handlers() {
+        if data == DataId::EFFECT && self.state.presentation.is_current() {
             return "Effect.t".into();
         }
         if self.is_step() || self.state.is_real_type(data) {
@@ -233,8 +237,7 @@ impl Writer<'_, '_> {
             let cell =
                 instance.and_then(|instance| self.state.heap.cell_number(self.state.value_of(instance)?));
             let name = last_part(&declared.name);
-            return match cell.filter(|_| self.state.presentation.knows_handlers() && !self.state.is_compared)
-            {
+            return match cell.filter(|_| self.state.presentation.is_current() && !self.state.is_compared) {
                 Some(number) => Path::new(&self.names.instance(name, number)),
                 None => Path::new(name),
             };

@@ -34,7 +34,7 @@ impl Writer<'_, '_> {
             return self.predefined(&self.program[holder].name);
         }
         let name = self.names.refer(Entity::Variable(holder));
-        variable(&name.unwrap_or_else(|| flattened(&self.program[holder].name)))
+        self.cast(variable(&name.unwrap_or_else(|| flattened(&self.program[holder].name))))
     }
 
     pub fn value(&mut self, value: Value) -> Expression {
@@ -49,7 +49,7 @@ impl Writer<'_, '_> {
         }
         let name = self.names.refer(Entity::Object(value))?;
         self.mentioned.insert(value);
-        Some(variable(&name))
+        Some(self.cast(variable(&name)))
     }
 
     /// A value spelled out, even if it has a name.

@@ -21,6 +21,10 @@ use crate::term::Phrase;
 
 /// The width of a decompiled program's lines.
 const PROGRAM_WIDTH: usize = 100;
+/// A longer program is printed without being type-checked first.
+const LONGEST_CHECKED: usize = 1 << 19;
+const UNTYPED: &str =
+    "(* OCaml cannot infer the types of this state, so Obj.magic switches its checks off. *)\n";
 const DEEPEST_TRANSFER: usize = 100_000;
 /// How many levels around the redex are shown of a state that is too deep.
 const EXCERPT: usize = 6;
@@ -188,7 +192,7 @@ impl Decompiler {
         })
     }
 
-    fn decompiled(&self, run: &Run) -> Decompiled {
+    fn decompiled(&self, run: &Run, is_untyped: bool) -> Decompiled {
         let mut remaining = run.phrases_left();
         let running = run.has_state().then(|| remaining.next()).flatten();
         let progress = Progress {
@@ -196,6 +200,7 @@ impl Decompiler {
             remaining: remaining.collect(),
             keeps_everything: run.steps() == 0,
             is_left_to_right: self.order == Order::Left,
+            is_untyped,
         };
         decompile(self.snapshot(run), &progress)
     }
@@ -208,14 +213,24 @@ impl Decompiler {
 
     /// The state as a complete program, which prints what the run has yet to print.
     pub fn program(&self, run: &Run, is_ascii: bool) -> String {
-        self.program_text(&self.decompiled(run).items, is_ascii)
+        self.program_text(&self.decompiled(run, false).items, is_ascii)
+    }
+
+    /// The same, but with casts if OCaml could not type it without them.
+    pub fn program_for_ocaml(&self, run: &Run, is_ascii: bool) -> String {
+        let typed = self.program(run, is_ascii);
+        if self.notation() != Notation::OCaml || typed.len() > LONGEST_CHECKED || is_well_typed(&typed) {
+            return typed;
+        }
+        let untyped = UNTYPED.to_owned() + &self.program_text(&self.decompiled(run, true).items, is_ascii);
+        if is_well_typed(&untyped) { untyped } else { typed }
     }
 
     /// The same state on another machine, by way of its text. It is `None` for the rare state that
     /// OCaml cannot type, and for an enormous one.
     pub fn transfer(&self, run: &Run, settings: Settings) -> Option<(Frontend, Run)> {
         let Decompiled { items, rebuilding, innermost_part } =
-            (run.machine().depth() <= DEEPEST_TRANSFER).then(|| self.decompiled(run))?;
+            (run.machine().depth() <= DEEPEST_TRANSFER).then(|| self.decompiled(run, false))?;
         let order = if self.notation() == Notation::OCaml && self.order == Order::Left {
             Order::Auto
         } else {
@@ -236,6 +251,13 @@ impl Decompiler {
         }
         Some((frontend, run))
     }
+}
+
+/// Our own inference stands in for OCaml's. It needs only the types of `Obj`, which no machine has.
+fn is_well_typed(program: &str) -> bool {
+    let mut frontend = Frontend::new(Notation::OCaml, Order::Auto);
+    let texts = ["module Obj = struct type t let magic _ = assert false end", program];
+    texts.iter().all(|text| frontend.add("decompiled", text.as_bytes()).is_ok())
 }
 
 /// Makes the calls that rebuild a deep stack from its parts, down into the one called `innermost`.

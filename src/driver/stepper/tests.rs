@@ -36,7 +36,7 @@ const PITFALLS: &[(&str, &str, &str)] = programs! {
 
 const CORNERS: &[(&str, &str, &str)] = programs! {
     "read_back": "constructs" "identity" "library_globals" "library_state" "literals" "local_exceptions" "modules" "order" "polymorphism"
-        "annotated_recursion" "open_variant_in_recursion";
+        "annotated_recursion" "open_variant_in_recursion" "polymorphic_knot";
 };
 
 const PAPERS: &[(Notation, &str)] = &[

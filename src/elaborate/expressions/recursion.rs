@@ -28,17 +28,11 @@ impl Elaborator {
         are_global: bool,
     ) -> Checked<(Vec<Definition>, Vec<Entry>)> {
         let are_functions = bindings.iter().all(is_function);
-        let quantified =
-            (bindings.iter().filter_map(|binding| binding.annotation.as_ref())).find(|annotation| {
+        let is_quantified =
+            (bindings.iter().filter_map(|binding| binding.annotation.as_ref())).any(|annotation| {
                 matches!(annotation.kind, TypeKind::Polymorphic(..) | TypeKind::LocallyAbstract(..))
             });
-        if let Some(annotation) = quantified.filter(|_| !are_functions) {
-            return Err(Diagnostic::unsupported(
-                annotation.span,
-                "polymorphic annotations on recursive data",
-            ));
-        }
-        let is_group = are_functions && (bindings.len() > 1 || quantified.is_some());
+        let is_group = are_functions && (bindings.len() > 1 || is_quantified);
         let (binders, members) =
             self.scoped(|this| this.recursive_members(bindings, are_global && is_group))?;
         if is_group {
@@ -137,6 +131,14 @@ impl Elaborator {
         self.graph.level -= 1;
         members.iter().for_each(|member| self.weaken_unless_value(member.bound, member.ty));
         binders.all.iter().try_for_each(|binder| self.generalise(binder.ty, binder.span))?;
+        // Inside a knot with data in it, the core has no binder for an annotation's variables.
+        if !bindings.iter().all(is_function) {
+            for (goal, binder) in goals.iter().zip(&binders.all).filter(|(goal, _)| !goal.rigid.is_empty()) {
+                self.pending
+                    .loose
+                    .extend(goal.rigid.iter().copied().chain(self.graph.generic_variables(binder.ty)));
+            }
+        }
         Ok((binders.all, members))
     }
 

@@ -156,6 +156,10 @@ impl Elaborator {
             Place::Global(variable) if self.sources.is_library(self.program[variable].span) => {
                 self.program[variable].name.clone()
             }
+            Place::Local(variable) if self.sources.is_library(self.program[variable].span) => {
+                self.program.library_locals.insert(variable, path.to_string().into());
+                return;
+            }
             _ => return,
         };
         if path.last.span != Span::NOWHERE {

@@ -182,6 +182,17 @@ impl Elaborator {
         span: Span,
     ) -> TermId {
         for definition in definitions.into_iter().rev() {
+            let defined = match &definition {
+                Definition::Variable(variable, _) => vec![*variable],
+                Definition::Recursive(bindings) => bindings.iter().map(|&(variable, _)| variable).collect(),
+                Definition::Pattern(..) => vec![],
+            };
+            for variable in defined {
+                if self.sources.is_library(self.program[variable].span) && !self.sources.is_library(span) {
+                    let name = self.program[variable].name.clone();
+                    self.program.library_locals.entry(variable).or_insert(name);
+                }
+            }
             let term = match definition {
                 Definition::Variable(variable, bound) => Term::Let { variable, bound, body },
                 Definition::Recursive(bindings) => Term::LetRec { bindings: bindings.into(), body },

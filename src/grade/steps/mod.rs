@@ -149,7 +149,9 @@ impl Source {
         };
         let may_be = move |&(index, (style, _)): &(usize, (&Style, _))| match style.is_earlier {
             true => {
-                self.globals.iter().any(is_affected) || self.run.program().constructors.iter().any(is_local)
+                self.globals.iter().any(is_affected)
+                    || self.run.program().constructors.iter().any(is_local)
+                    || !self.run.program().library_locals.is_empty()
             }
             false => index == 0 || !is_worksheet,
         };

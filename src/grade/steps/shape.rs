@@ -13,7 +13,7 @@ use std::ops::Range;
 use super::builder::Builder;
 use crate::grade::tokens::{excerpt, literal, tokens};
 use crate::source::{Sources, Span};
-use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind};
+use crate::syntax::tree::{Constant, Expression, ExpressionKind as Kind, PatternKind};
 use crate::syntax::{Notation, parse_search_pattern};
 
 /// What is parsed in the place of `...`.
@@ -64,6 +64,12 @@ impl Shape {
                 let Some(Kind::Let(group, _)) = whole.as_ref().map(|whole| &whole.kind) else {
                     return Err(error);
                 };
+                if let [only] = &group.bindings[..]
+                    && names_nothing(&only.pattern.kind)
+                {
+                    builder.expression(&only.value);
+                    return Ok(Shape { nodes: builder.nodes, text });
+                }
                 builder.is_top_level = true;
                 builder.node(Head::Form("definition"), Span::NOWHERE, |this| {
                     this.bindings(group.bindings.iter(), true)
@@ -149,6 +155,16 @@ impl Shape {
             .replace(ELISION, "...")
             .replace(HOLE, "□")
             .replace("_resumed_", "<resumed>")
+    }
+}
+
+/// `let _ =` and `let () =` may be written or left out. Stored answers have `let arg1 =` for the first.
+fn names_nothing(pattern: &PatternKind) -> bool {
+    match pattern {
+        PatternKind::Variable(name) => {
+            name.strip_prefix("arg").is_some_and(|number| number.parse::<u32>().is_ok())
+        }
+        other => matches!(other, PatternKind::Any | PatternKind::Constant(Constant::Unit)),
     }
 }
 

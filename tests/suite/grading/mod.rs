@@ -107,6 +107,14 @@ fn what_the_third_release_wrote_is_still_right() {
 }
 
 #[test]
+fn a_let_that_names_nothing_may_be_written_or_left_out() {
+    let program = ["-e", "let _ = 1 + 2"];
+    assert_eq!(steps(&program, &[]), "   1 + 2\n→  3\n");
+    let texts = ["1 + 2\n→ 3", "let _ = 1 + 2\n→ let _ = 3", "   let arg1 = 1 + 2\n→  let arg1 = 3"];
+    assert_all_right("grade-wildcard", &["--steps", program[0], program[1]], &texts);
+}
+
+#[test]
 fn a_continuation_is_compared_as_a_term() {
     let program = "open Effect;; open Deep;; type _ t += Ask : int t;; try 1 + perform Ask with effect Ask, k -> continue k 2";
     let right = steps(&["-e", program], &[]);
