@@ -234,7 +234,11 @@ impl Site<'_> {
         let (words, label) = (&self.words, &self.error.label);
         let is_pattern = self.error.message.starts_with("this pattern");
         let hint = match self.nearest(self.first, |index| words.at(index) == "effc").next() {
-            _ if words.at(self.first) == ":" && words.before(self.first, 2) == "effect" => {
+            _ if [0, 1]
+                .map(|ahead| self.first + ahead)
+                .iter()
+                .any(|&colon| words.at(colon) == ":" && words.before(colon, 2) == "effect") =>
+            {
                 "an effect is declared as in `type _ Effect.t += Ask : int Effect.t`"
             }
             _ if is_pattern && label.starts_with("expected `exn`") && label.ends_with(" Effect.t`") => {
@@ -246,6 +250,9 @@ impl Site<'_> {
                     && label.matches(" Effect.t`").count() == 2 =>
             {
                 "`effc` takes effects of every type, and must say so: `effc = fun (type a) (e : a Effect.t) -> ...`"
+            }
+            Some(field) if field + 2 == self.first && label.matches("continuation ->").count() == 2 => {
+                "in `effc = fun (type a) (e : a Effect.t) -> ...`, give each continuation its type: `fun (k : (a, _) continuation) -> ...`"
             }
             _ if label.contains("Shallow.continuation`")
                 && label.matches("continuation`").count() == 2

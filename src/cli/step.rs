@@ -200,8 +200,12 @@ pub(super) trait StepWriter {
 }
 
 pub(super) fn execute(arguments: Arguments, output: &mut Output) -> Done {
-    let settings = arguments.machine.settings(&arguments.program, "cek")?;
+    let mut settings = arguments.machine.settings(&arguments.program, "cek")?;
     let mut range = arguments.range;
+    // With nothing to skip, the `vm` would hand over at once, and the user's names would be lost for nothing.
+    if !settings.machine.has_paper && range.from == 0 && arguments.choice.last.is_none() {
+        settings.machine = crate::machine::DETAILED;
+    }
     if range.to.is_none() {
         range.max_steps = range
             .max_steps

@@ -19,7 +19,7 @@ pub(crate) struct Presentation {
     pub detail: Detail,
     /// Whether the user has asked to see inside the library.
     pub enters_library: bool,
-    /// Whether it is spelt as in some stored answers: the library's handlers, fibers and dynamic arrays
+    /// Whether it is spelt as in some stored answers: the library's names are full, its handlers, fibers and dynamic arrays
     /// have no form of their own, its local modules are on show, and all instances of a local exception look alike. Only grading needs it.
     pub is_earlier: bool,
 }

@@ -4,7 +4,7 @@ use super::Detail;
 use super::redex::{Call, Redex};
 use super::state::{State, operator_name};
 use super::writer::Writer;
-use crate::runtime::Datum;
+use crate::runtime::{Datum, Transfer};
 use crate::source::{Span, deep};
 use crate::syntax::tree::Expression;
 use crate::term::{
@@ -178,11 +178,11 @@ impl Explainer<'_, '_, '_> {
             Term::For { .. } => self.say("start the loop"),
             Term::Let { variable, .. } => self.say("compute ").name(variable),
             Term::Match { .. } => self.say("compute this, and match it"),
+            Term::Sequence { .. } => self.reduction(term),
             Term::Apply { .. } if self.writer.state.call_is_ready(term) => self.call(term),
             Term::Apply { .. }
             | Term::Operation { .. }
             | Term::LetRec { .. }
-            | Term::Sequence { .. }
             | Term::Global(_)
             | Term::TypeApply { .. }
             | Term::Function { .. }
@@ -259,6 +259,17 @@ impl Explainer<'_, '_, '_> {
             && let Term::Operation { operator, .. } = self.writer.state[operation]
         {
             return self.operation(application, operator, &[passed, arguments].concat());
+        }
+        if let Some(transfer) = name.and_then(|name| self.writer.state.shallow_transfer(name))
+            && let [continuation, operand, _] = [&passed[..], &arguments].concat()[..]
+        {
+            let verb = if transfer == Transfer::Continue { "put " } else { "raise " };
+            return self
+                .say(verb)
+                .code(operand)
+                .say(" in the hole of ")
+                .code(continuation)
+                .say(", under this handler");
         }
         let state = &self.writer.state;
         if let Some(operator) = state.facts.idioms.bind_at(state.span(application))

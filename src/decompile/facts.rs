@@ -58,7 +58,7 @@ pub(crate) struct Facts {
     /// What each case learns from its pattern: the types that loose variables stand for there.
     pub(super) equations: FxHashMap<PatternId, Vec<Equation>>,
     library: FxHashSet<FileId>,
-    /// Where the library calls a function that it was given.
+    /// Where the library calls a function that it was given, or forwards an effect.
     callbacks: FxHashSet<Span>,
     reachable: OnceCell<FxHashMap<VariableId, Rc<[VariableId]>>>,
     used: RefCell<FxHashMap<TermId, Rc<[VariableId]>>>,
@@ -102,7 +102,7 @@ impl Facts {
         let mut known: FxHashSet<_> = program.functions.iter().filter_map(|tag| tag.binder).collect();
         for index in program.needed_phrases() {
             facts.note_terms(program.phrases[index], &mut known, program, sources);
-            facts.handlers.note(program.phrases[index], program);
+            facts.handlers.note(program.phrases[index], program, &mut facts.callbacks);
             if !program.results.is_empty() {
                 facts.note_refinements(program.phrases[index], program);
             }

@@ -7,7 +7,7 @@
 //! match 1 + perform Ask with result -> h.retc result | ...      match_with (fun () -> 1 + perform Ask) () h
 //! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::redex::Call;
 use super::state::State;
@@ -37,7 +37,8 @@ pub(super) enum Form {
 pub(super) struct LibraryHandlers(FxHashMap<Span, Form>);
 
 impl LibraryHandlers {
-    pub fn note(&mut self, phrase: Phrase, program: &Program) {
+    /// It adds the place of each `perform` that forwards to `visible`, since that is a step.
+    pub fn note(&mut self, phrase: Phrase, program: &Program, visible: &mut FxHashSet<Span>) {
         let Pattern::Bind(global) = program[phrase.pattern] else { return };
         let Some(name) =
             program[global].name.strip_prefix("Effect.").filter(|_| phrase.origin != Origin::User)
@@ -60,6 +61,7 @@ impl LibraryHandlers {
                 _ if has(&|operator| reads_a_handler(operator, program)) => Form::Asking,
                 _ => continue,
             };
+            visible.extend(matches!(form, Form::Forwarding { .. }).then(|| program.terms.span(*scrutinee)));
             self.0.insert(program.terms.span(term), form);
         }
     }
@@ -165,6 +167,16 @@ impl State<'_> {
         self.value_of(argument) == Some(Value::UNIT)
             && self.is_own_function(function)
             && self.tag(function).is_some_and(|tag| tag.binder.is_none() && tag.later == 0)
+    }
+
+    /// What a function does, if it is `continue_with` or `discontinue_with`.
+    pub fn shallow_transfer(&self, function: VariableId) -> Option<Transfer> {
+        match &*self.program[function].name {
+            _ if !self.presentation.is_current() || !self.facts.is_library_global(function) => None,
+            "Effect.Shallow.continue_with" => Some(Transfer::Continue),
+            "Effect.Shallow.discontinue_with" => Some(Transfer::Discontinue),
+            _ => None,
+        }
     }
 
     pub fn is_hole(&self, term: TermId) -> bool {

@@ -68,8 +68,14 @@ impl State<'_> {
     /// What of a statement is computed before the next step: of an `if`, only the condition.
     pub fn first_part(&self, statement: TermId) -> TermId {
         let term = &self[statement];
-        let has_head =
-            matches!(term, Term::If { .. } | Term::Let { .. } | Term::Match { .. } | Term::While { .. });
+        let has_head = matches!(
+            term,
+            Term::If { .. }
+                | Term::Let { .. }
+                | Term::Match { .. }
+                | Term::While { .. }
+                | Term::Sequence { .. }
+        );
         if has_head { term.children()[0] } else { statement }
     }
 

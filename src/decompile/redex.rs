@@ -157,8 +157,12 @@ impl<'a> State<'a> {
             None => matches!(self[term], Term::Match { .. }) && idioms.is_opening_match(self.span(term)),
         };
         let operation = call.as_ref().and_then(|call| self.wrapped_operation(call.function));
-        let reduction = self.reduction(operation.unwrap_or(term));
-        // The user has handed `continue k` to the library, which now calls it.
+        let callee = call.as_ref().and_then(|call| call.name);
+        let reduction = match callee.and_then(|callee| self.shallow_transfer(callee)) {
+            Some(_) => Reduction::Effect,
+            None => self.reduction(operation.unwrap_or(term)),
+        };
+        // The library forwards an effect, or calls the `continue k` that the user has handed to it.
         let is_users_transfer =
             reduction == Reduction::Effect && self.presentation.is_current() && !self.facts.is_private(place);
         Some(Redex {
@@ -170,7 +174,7 @@ impl<'a> State<'a> {
             tests_instance: self.tests_instance(term),
             path,
             place,
-            callee: call.and_then(|call| call.name),
+            callee,
             passed: tag.map_or(0, |tag| tag.earlier.len()),
             is_transient,
             is_library: (self.facts.is_library(place) || is_half_library)
@@ -203,12 +207,14 @@ impl<'a> State<'a> {
             .then_some(body)
     }
 
+    /// Whether a value is the hidden cell that tells one instance of a local exception from another.
+    pub fn is_instance(&self, value: Value) -> bool {
+        self.heap.inspect(value) == Datum::Block(ConstructorId::REFERENCE, &[Value::UNIT])
+    }
+
     fn tests_instance(&self, term: TermId) -> bool {
-        let is_instance = |&operand: &TermId| {
-            self.value_of(operand).is_some_and(|value| {
-                self.heap.inspect(value) == Datum::Block(ConstructorId::REFERENCE, &[Value::UNIT])
-            })
-        };
+        let is_instance =
+            |&operand: &TermId| self.value_of(operand).is_some_and(|value| self.is_instance(value));
         matches!(&self[term], Term::Operation { operator, operands }
             if operator_name(*operator) == Some("==") && operands.iter().all(is_instance))
     }

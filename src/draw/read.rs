@@ -53,16 +53,30 @@ struct Reader<'a> {
     /// The objects whose slots have not been read yet.
     waiting: VecDeque<(usize, Value)>,
     counted: usize,
+    /// The continuations of fibers. The handler that runs one is the library's own.
+    shallow: FxHashSet<Value>,
 }
 
 impl Picture {
     /// The present state of a run that follows its calls.
     pub fn of(run: &Run, sources: &Sources, limits: Limits) -> Picture {
         let Some(stack) = run.calls() else { return Picture::default() };
-        let ((objects, pieces, seen, places, waiting, counted), values) =
+        let ((objects, pieces, seen, places, waiting, counted, shallow), values) =
             (Default::default(), run.values(IN_A_BOX));
-        let mut reader =
-            Reader { run, stack, sources, values, limits, objects, pieces, seen, places, waiting, counted };
+        let mut reader = Reader {
+            run,
+            stack,
+            sources,
+            values,
+            limits,
+            objects,
+            pieces,
+            seen,
+            places,
+            waiting,
+            counted,
+            shallow,
+        };
         let all = if reader.is_finished() { &[calls::Frame::TOP_LEVEL] } else { stack.frames() };
         let (_, frames) = reader.frames(all, None, limits.frames);
         while let Some((object, value)) = reader.waiting.pop_front() {
@@ -209,7 +223,10 @@ impl Reader<'_> {
 
     fn slot(&mut self, label: &str, value: Value) -> Slot {
         let value = match Fiber::of(value, self.values.program, self.values.heap) {
-            Some(Fiber::Suspended(continuation)) => continuation,
+            Some(Fiber::Suspended(continuation)) => {
+                self.shallow.insert(continuation);
+                continuation
+            }
             _ => self.values.heap.unwrapped(value),
         };
         let (target, text) = match self.places.get(&value) {
@@ -344,8 +361,9 @@ impl Reader<'_> {
         let name = format!("k{cell}");
         if self.pieces.len() < most {
             let all = stack.suspended(cell);
-            let ((handlers, frames), title) =
+            let ((mut handlers, frames), title) =
                 (self.frames(all, Some(captured), most), format!("continuation {name}"));
+            handlers.drain(..handlers.len().min(usize::from(self.shallow.contains(&value))));
             self.pieces.push(Piece { object, title, handlers, frames, calls: self.calls_in_short(all) });
         }
         self.objects[object].slots = vec![Slot { text: name, ..Slot::default() }];

@@ -88,7 +88,12 @@ impl Subject {
                 match questions {
                     Some(questions) => walks
                         .map(|walk| worksheet::mark(walk, &written.answer, questions))
-                        .min_by_key(|grade| (std::cmp::Reverse(grade.marks), grade.mistakes.len()))
+                        .min_by_key(|grade| {
+                            // The printed rows tell in which spelling the worksheet was made.
+                            let altered =
+                                grade.mistakes.iter().filter(|own| own.kind == mistake::Kind::Altered);
+                            (altered.count(), std::cmp::Reverse(grade.marks))
+                        })
                         .unwrap_or_default(),
                     None => trace::mark(walks, &written.answer, rubric),
                 }

@@ -18,7 +18,7 @@ fn assert_shows(program: &str, wanted: &[&str]) {
         for part in wanted {
             assert!(text.contains(part), "no `{part}` on {machine} in\n{text}");
         }
-        for private in ["<abstr>", "<fun>", "request", "dispatch", "Suspended", "error"] {
+        for private in ["<abstr>", "<fun>", "request", "dispatch", "Suspended", "error", "ref ()"] {
             assert!(!text.contains(private), "`{private}` on {machine} in\n{text}");
         }
     }
@@ -51,6 +51,7 @@ fn a_shallow_continuation_has_no_handler() {
     let wanted = [
         "k1 = (fun n -> n + perform Ask) □",
         "k2 = 1 + □",
+        "put 1 in the hole of k1, under this handler",
         "continue_with (fiber (fun () -> 1 + 2)) () {retc",
     ];
     assert_shows(&program, &wanted);
@@ -60,7 +61,7 @@ fn a_shallow_continuation_has_no_handler() {
 fn a_forwarded_effect_waits_to_resume_the_inner_continuation() {
     let outer = "with effect Ask, k -> Deep.continue k 2";
     let deep = format!("try Deep.try_with (fun () -> 1 + perform Ask) () {{ effc = fun _ -> None }} {outer}");
-    assert_shows(&deep, &["k2 = try Deep.continue k1 □ with"]);
+    assert_shows(&deep, &["try Deep.continue k1 (perform Ask) with", "k2 = try Deep.continue k1 □ with"]);
     let shallow = format!(
         "try Shallow.(continue_with (fiber (fun () -> 1 + perform Ask)) ()
            {{ retc = succ; exnc = raise; effc = fun _ -> None }}) {outer}"
@@ -112,4 +113,11 @@ fn a_long_continuation_is_laid_out() {
         text.contains("where k1 = try\n") && text.lines().all(|line| line.chars().count() <= 60),
         "{text}"
     );
+}
+
+#[test]
+fn the_vm_has_the_steps_of_the_other_machines() {
+    let program =
+        "Shallow.(continue_with (fiber succ) 1 { retc = succ; exnc = raise; effc = fun _ -> None })";
+    assert_eq!(steps(program, &["-m", "vm"]), steps(program, &[]));
 }

@@ -319,7 +319,7 @@ impl Writer<'_, '_> {
     fn predefined(&mut self, name: &str) -> Expression {
         let name = name.strip_prefix("Stdlib.").unwrap_or(name);
         let own = self.state.facts.spellings.get(name).map(|own| &**own);
-        let own = own.filter(|_| self.state.presentation.uses_own_words() && !self.state.is_compared);
+        let own = own.filter(|_| self.state.presentation.is_current() && !self.state.is_compared);
         let is_qualified = |name: &str| name.starts_with(|first: char| first.is_ascii_uppercase());
         match own.into_iter().chain([name]).find(|name| is_qualified(name) || self.is_visible(name)) {
             Some(name) => variable(name),

@@ -366,7 +366,8 @@ impl<'a> Writer<'_, 'a> {
         };
         let (mut pending, mut functions_left) = (behind(self, global), MOST_NOTES);
         while let Some(value) = pending.pop() {
-            if !searched.insert(value) {
+            let is_instance = self.state.presentation.is_current() && self.state.is_instance(value);
+            if !searched.insert(value) || is_instance {
                 continue;
             }
             if self.state.is_cell(value) {

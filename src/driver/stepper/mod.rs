@@ -240,7 +240,8 @@ impl Stepper {
 
     /// Notes what a step is about to do, which decides what is hidden after it.
     fn expect(&mut self, redex: Option<&Redex>, run: &Run) {
-        let call = redex.filter(|redex| redex.reduction == Reduction::Call);
+        let resumes_by_call = |redex: &Redex| redex.reduction == Reduction::Effect && redex.callee.is_some();
+        let call = redex.filter(|redex| redex.reduction == Reduction::Call || resumes_by_call(redex));
         self.call = call.map(|call| (call.place, call.path.clone(), call.passed));
         let is_skipped = |call: &&Redex| {
             let name = call.callee.map(|callee| &*run.program()[callee].name);

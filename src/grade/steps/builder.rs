@@ -7,7 +7,8 @@ use crate::grade::tokens::tokens;
 use crate::source::{Span, deep};
 use crate::syntax::print;
 use crate::syntax::tree::{
-    Binding, Case, Constant, Expression, ExpressionKind as Kind, Indexed, Label, Parameter, Path, Type,
+    Binding, Case, Constant, Expression, ExpressionKind as Kind, Indexed, Label, Parameter, Path,
+    PatternKind, Type,
 };
 
 #[derive(Default)]
@@ -154,9 +155,6 @@ impl Builder {
             Kind::Infix { operator, left, right } => self.call(&operator.name, span, [&**left, right]),
             Kind::Prefix(operator, operand) => self.call(&operator.name, span, [&**operand]),
             Kind::Builtin(builtin, operands) => self.call(builtin.name(), span, operands),
-            Kind::Function(cases) if !is_like_fun(cases) => {
-                self.node(Head::Form("function"), span, |this| this.cases(cases))
-            }
             Kind::Fun(..) | Kind::Function(_) => self
                 .node(Head::Form("fun"), span, |this| this.within(vec![], |this| this.function(expression))),
             Kind::Let(group, body) => {
@@ -221,6 +219,10 @@ impl Builder {
                 );
                 this.expression(body);
             }),
+            Kind::Open(module, body) => self.node(Head::Form("let open"), span, |this| {
+                this.printed(&Kind::Open(module.clone(), Box::new(Kind::Wildcard.into())).into());
+                this.expression(body);
+            }),
             _ => self.printed(expression),
         }
     }
@@ -276,6 +278,17 @@ impl Builder {
             Kind::Function(cases) if is_like_fun(cases) => {
                 self.binder(&cases[0].pattern).into_iter().for_each(|name| self.bind(name));
                 deep(|| self.function(&cases[0].body));
+            }
+            // As `fun x -> match x with ...`
+            Kind::Function(cases) => {
+                let (span, name) = (function.span, "the argument");
+                self.binder(&PatternKind::Variable(name.into()).into())
+                    .into_iter()
+                    .for_each(|name| self.bind(name));
+                self.node(Head::Form("match"), span, |this| {
+                    this.variable(name, span);
+                    this.cases(cases);
+                });
             }
             Kind::Annotated(body, _) if matches!(body.kind, Kind::Fun(..) | Kind::Function(_)) => {
                 deep(|| self.function(body))

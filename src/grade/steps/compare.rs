@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shape::{HOLE, Head, Shape};
+use super::shape::{HOLE, Head, Node, Shape};
+use super::synonyms::Synonyms;
 use crate::grade::mistake::Difference;
 use crate::source::deep;
 use crate::syntax::tree::Constant;
-use crate::term::Name;
 
 /// What follows a `where`: a cell and its contents, or a local function.
 pub(super) struct Note {
@@ -63,8 +63,7 @@ pub(super) struct Comparison<'a> {
     pub names: &'a Names,
     /// The program's top-level names, which nobody may change.
     pub globals: &'a FxHashSet<String>,
-    /// What the program calls the library's values. An answer may use that, or the full name.
-    pub spellings: &'a FxHashMap<Name, Name>,
+    pub synonyms: &'a Synonyms,
     /// The function that they last defined under a name.
     pub definition: &'a dyn Fn(&str) -> Option<&'a Shape>,
     /// Whether a number may stand for arithmetic that we have yet to do.
@@ -128,7 +127,7 @@ impl<'a> Comparison<'a> {
         let is_free = || !self.names.ours.contains_key(theirs) && self.ours.note(theirs).is_none();
         let may_differ = || match self.names.theirs.get(ours) {
             _ if self.globals.contains(ours) || self.globals.contains(theirs) || !has_note => false,
-            _ if self.theirs.note(theirs).is_some() => true,
+            _ if self.theirs.note(theirs).is_some() || self.is_defined_alike(ours, theirs) => true,
             Some(earlier) => earlier == theirs,
             None => is_free(),
         };
@@ -139,16 +138,26 @@ impl<'a> Comparison<'a> {
         is_fit
     }
 
+    /// Whether they last gave the name `theirs` to our function `ours`. Two closures of one function
+    /// may trade names from one of our states to the next, and an answer need not follow that.
+    fn is_defined_alike(&self, ours: &str, theirs: &str) -> bool {
+        let (Some(note), Some(definition)) = (self.ours.note(ours), (self.definition)(theirs)) else {
+            return false;
+        };
+        let is_alike = |(one, other): (&Node, &Node)| {
+            let is_itself = matches!((&one.head, &other.head), (Head::Free(one), Head::Free(other)) if one == ours && other == theirs);
+            one.end == other.end && (one.head == other.head || is_itself)
+        };
+        note.value.nodes.iter().zip(&definition.nodes).all(is_alike)
+    }
+
     fn same(&mut self, ours: At<'a>, theirs: At<'a>) -> Result<(), Mismatch> {
         let last_child = |(shape, node): At<'a>| (shape, shape.children(node).last().unwrap_or(node));
         let (one, other) = (&ours.0.nodes[ours.1].head, &theirs.0.nodes[theirs.1].head);
         self.progress += 1;
         let is_same = match (one, other) {
-            (Head::Free(one), Head::Free(other)) => {
-                let spells =
-                    |full: &str, own: &str| self.spellings.get(full).is_some_and(|known| **known == *own);
-                spells(one, other) || spells(other, one) || self.pair(one, other)
-            }
+            (Head::Free(one), Head::Free(other)) => self.synonyms.has(one, other) || self.pair(one, other),
+            (Head::Word(one), Head::Word(other)) if one != other => self.synonyms.has(one, other),
             // On a keyboard, the hole is `_` or `[]`.
             (Head::Free(name), Head::Word(word)) if name == HOLE => word == "_",
             (Head::Free(name), Head::Form("list")) if name == HOLE => {

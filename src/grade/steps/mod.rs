@@ -9,6 +9,7 @@ pub(super) mod lines;
 mod outline;
 mod patterns;
 mod shape;
+mod synonyms;
 
 use std::cell::{OnceCell, RefCell};
 use std::cmp::Ordering;
@@ -25,10 +26,11 @@ use crate::decompile::{Detail, Layout, own_spellings};
 use crate::driver::stepper::Decompiler;
 use crate::driver::{Frontend, Run};
 use crate::syntax::Notation;
-use crate::term::{Constructor, ConstructorKind, Name, Origin};
+use crate::term::{ConstructorKind, Origin, Program, Role};
 use compare::{Comparison, Mismatch, Names, Note, Term};
 use outline::Outline;
 use shape::Shape;
+use synonyms::Synonyms;
 
 /// The room that `step` gives a state in a pipe, and the least that it gives anywhere.
 const PIPED: usize = 117;
@@ -52,12 +54,24 @@ const STYLES: [Style; 5] = [
     Style { details: &[Detail::Original], enters_library: true, ..USUAL },
 ];
 
+/// Whether [`Style::is_earlier`] can make a difference to a program.
+fn was_spelt_otherwise(program: &Program) -> bool {
+    let is_affected = |name: &str| name.starts_with("Effect.") || name.starts_with("Dynarray.");
+    program.spellings.iter().any(|(full, _)| is_affected(full))
+        || program
+            .constructors
+            .iter()
+            .any(|own| own.kind == ConstructorKind::LocalException && own.origin == Origin::User)
+        || !program.library_locals.is_empty()
+        || !own_spellings(program).is_empty()
+}
+
 /// A program whose steps are graded.
 pub(crate) struct Source {
     run: Run,
     frontend: Rc<Frontend>,
     globals: FxHashSet<String>,
-    spellings: FxHashMap<Name, Name>,
+    synonyms: Synonyms,
     vocabulary: FxHashSet<Vec<u8>>,
     outlines: [OnceCell<RefCell<Outline>>; STYLES.len()],
 }
@@ -98,15 +112,13 @@ impl Source {
         let program = run.program();
         let variables = program.phrases.iter().flat_map(|phrase| program.pattern_variables(phrase.pattern));
         let globals = variables.map(|variable| program[variable].name.to_string()).collect();
-        let spellings = own_spellings(program);
-        Source {
-            vocabulary: vocabulary(&run),
-            run,
-            frontend,
-            globals,
-            spellings,
-            outlines: Default::default(),
-        }
+        let synonyms = Synonyms::of(program);
+        // The names that the program's text lacks, and a step has.
+        let made = program.phrases.iter().flat_map(|phrase| program.pattern_variables(phrase.pattern));
+        let made = made.filter(|&variable| program[variable].role == Role::Temporary);
+        let mut vocabulary = vocabulary(&run);
+        vocabulary.extend(made.map(|variable| program[variable].name.as_bytes().to_vec()));
+        Source { vocabulary, run, frontend, globals, synonyms, outlines: Default::default() }
     }
 
     pub(super) fn read(&self, rows: &[Row], is_worksheet: bool) -> Written {
@@ -143,16 +155,8 @@ impl Source {
         rubric: &'a Rubric,
         is_worksheet: bool,
     ) -> impl Iterator<Item = Steps<'a>> {
-        let is_affected = |name: &String| name.starts_with("Effect.") || name.starts_with("Dynarray.");
-        let is_local = |declared: &Constructor| {
-            declared.kind == ConstructorKind::LocalException && declared.origin == Origin::User
-        };
         let may_be = move |&(index, (style, _)): &(usize, (&Style, _))| match style.is_earlier {
-            true => {
-                self.globals.iter().any(is_affected)
-                    || self.run.program().constructors.iter().any(is_local)
-                    || !self.run.program().library_locals.is_empty()
-            }
+            true => was_spelt_otherwise(self.run.program()),
             false => index == 0 || !is_worksheet,
         };
         STYLES.iter().zip(&self.outlines).enumerate().filter(may_be).map(move |(_, (&style, outline))| {
@@ -234,7 +238,7 @@ impl Steps<'_> {
             theirs,
             names: &self.names.borrow(),
             globals: &self.source.globals,
-            spellings: &self.source.spellings,
+            synonyms: &self.source.synonyms,
             definition: &definition,
             allows_arithmetic: self.allows_arithmetic,
             pairs: vec![],

@@ -134,13 +134,13 @@ impl Shape {
     }
 
     pub fn is_function(&self) -> bool {
-        matches!(self.nodes[0].head, Head::Form("fun" | "function" | "recursive"))
+        matches!(self.nodes[0].head, Head::Form("fun" | "recursive"))
     }
 
     /// Whether it is a top-level `let` of a function, which has no steps.
     pub fn defines_function(&self) -> bool {
         let value = self.children(0).last().filter(|_| self.nodes[0].head == Head::Form("definition"));
-        value.is_some_and(|value| matches!(self.nodes[value].head, Head::Form("fun" | "function")))
+        value.is_some_and(|value| self.nodes[value].head == Head::Form("fun"))
     }
 
     /// Whether it is a deep state that is shown only around its redex.

@@ -115,6 +115,34 @@ fn a_let_that_names_nothing_may_be_written_or_left_out() {
 }
 
 #[test]
+fn a_name_or_a_function_may_be_spelt_in_another_right_way() {
+    let program = "open Effect;; let run () = let module M = struct type _ t += E : int t end in
+        Deep.try_with (fun x -> perform M.E + x) 1 { effc = fun (type a) (e : a t) -> match e with M.E -> Some (fun _ -> 0) | _ -> None };;
+        run ()";
+    let right = steps(&["-e", program], &[]);
+    let same = [
+        right.replace("perform E", "Effect.perform M.E"),
+        right.replace("Deep.try_with", "Effect.Deep.try_with"),
+        right.replace("fun e -> match e with", "function"),
+        right.replace("fun x -> perform E + x", "fun y -> perform E + y"),
+    ];
+    assert!(same.iter().all(|text| *text != right));
+    assert_all_right("grade-synonyms", &["--steps", "-e", program], &same);
+}
+
+#[test]
+fn a_closure_may_keep_the_name_that_it_was_given() {
+    let program = [
+        "--steps",
+        "-e",
+        "let make n = let get () = n in get;; let a = make 1 in let b = make 2 in let x = a () in x + b ()",
+    ];
+    let answer = "...\nlet x = one () in x + two ()\n  where one () = 1\n  where two () = 2\n→ let x = 1 in x + two ()\n→ 1 + two ()\n...";
+    let texts = [answer.to_owned(), answer.replace("1 + two", "1 + one")];
+    assert_eq!(verdicts(&grades(&scratch("grade-closures"), &program, &texts)), ["right", "wrong"]);
+}
+
+#[test]
 fn a_continuation_is_compared_as_a_term() {
     let program = "open Effect;; open Deep;; type _ t += Ask : int t;; try 1 + perform Ask with effect Ask, k -> continue k 2";
     let right = steps(&["-e", program], &[]);
