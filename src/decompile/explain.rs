@@ -176,6 +176,7 @@ impl Explainer<'_, '_, '_> {
             Term::If { .. } => self.say("test the condition"),
             Term::While { .. } => self.say("test the loop's condition"),
             Term::For { .. } => self.say("start the loop"),
+            Term::Let { .. } if self.writer.state.declares_exception(term) => self.reduction(term),
             Term::Let { variable, .. } => self.say("compute ").name(variable),
             Term::Match { .. } => self.say("compute this, and match it"),
             Term::Sequence { .. } => self.reduction(term),

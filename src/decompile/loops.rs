@@ -12,7 +12,7 @@
 use super::state::State;
 use crate::runtime::Value;
 use crate::source::Span;
-use crate::term::{Term, TermId};
+use crate::term::{Role, Term, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LoopPosition {
@@ -76,7 +76,12 @@ impl State<'_> {
                 | Term::While { .. }
                 | Term::Sequence { .. }
         );
-        if has_head { term.children()[0] } else { statement }
+        if has_head && !self.declares_exception(statement) { term.children()[0] } else { statement }
+    }
+
+    /// Whether a term is a `let exception`, whose hidden cell has no text.
+    pub fn declares_exception(&self, term: TermId) -> bool {
+        matches!(self[term], Term::Let { variable, .. } if matches!(self.program[variable].role, Role::ExceptionInstance(_)))
     }
 
     pub fn loop_position(&self, way: &[TermId]) -> LoopPosition {

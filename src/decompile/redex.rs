@@ -16,7 +16,7 @@ use crate::runtime::primitives::{self, Effect};
 use crate::runtime::{Datum, Transfer, Value};
 use crate::source::{Span, deep};
 use crate::term::{
-    ConstructorId, FunctionStyle, FunctionTag, MatchStyle, Operator, Origin, Role, Term, TermId, VariableId,
+    ConstructorId, FunctionStyle, FunctionTag, MatchStyle, Operator, Origin, Term, TermId, VariableId,
     compound,
 };
 
@@ -222,14 +222,7 @@ impl<'a> State<'a> {
     /// `is_applied` says that the term is the function of an application.
     fn find(&mut self, term: TermId, is_applied: bool) -> Option<Found> {
         let is_application = matches!(self[term], Term::Apply { .. });
-        let strict = match self[term] {
-            Term::Let { variable, .. }
-                if matches!(self.program[variable].role, Role::ExceptionInstance(_)) =>
-            {
-                0
-            }
-            ref other => other.strict_children(),
-        };
+        let strict = if self.declares_exception(term) { 0 } else { self[term].strict_children() };
         let children = if strict == 0 { vec![] } else { self[term].children() };
         let inner = (0..).zip(&children[..strict]).filter_map(|(index, &child)| {
             let mut found = deep(|| self.find(child, is_application && index == 0))?;

@@ -157,6 +157,22 @@ fn a_loop_goes_a_statement_at_a_time() {
 }
 
 #[test]
+fn every_statement_of_a_loop_has_its_carets() {
+    let program = "type _ Effect.t += Tick : unit Effect.t;;
+        try for _ = 1 to 2 do (let exception Stop in Effect.perform Tick) done; print_int 1
+        with effect Tick, k -> Effect.Deep.continue k ()";
+    for machine in PAPER_MACHINES {
+        let text = steps(&["-m", machine, "--explain", "-e", program]);
+        let mut notes = text.lines().filter(|line| line.starts_with("    ")).map(str::trim_start);
+        assert!(
+            notes.all(|note| ["^", "where", "output"].iter().any(|start| note.starts_with(start))),
+            "{text}"
+        );
+        assert!(text.contains("^ declare the exception Stop"), "{text}");
+    }
+}
+
+#[test]
 fn a_statement_is_one_step_however_deep_it_calls() {
     let program =
         "let rec sum n = if n = 0 then 0 else n + sum (n - 1);; for i = 1 to 1 do print_int (sum 400) done";

@@ -4,7 +4,7 @@
 use super::{Writer, apply, binding, variable};
 use crate::syntax::Notation;
 use crate::syntax::tree::{Binding, Constant, Expression, ExpressionKind as Kind, Pattern, PatternKind};
-use crate::term::{Operator, Role, Term, TermId};
+use crate::term::{Operator, Term, TermId};
 
 /// How many levels one part has.
 const TALLEST: usize = 500;
@@ -39,10 +39,8 @@ impl Writer<'_, '_> {
     /// Writes a term, and sets it apart if it is tall and has no free variable.
     pub(super) fn part(&mut self, term: TermId) -> Expression {
         // What is under these may use a type or an exception that they declare.
-        let has_declarations = match self.state[term] {
-            Term::Let { variable, .. } => matches!(self.program[variable].role, Role::ExceptionInstance(_)),
-            ref other => matches!(other, Term::Function { .. }),
-        };
+        let has_declarations =
+            self.state.declares_exception(term) || matches!(self.state[term], Term::Function { .. });
         let Some(mut parts) = self.parts.take() else { return self.in_order(term) };
         if has_declarations {
             let written = self.in_order(term);
