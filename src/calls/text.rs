@@ -30,11 +30,18 @@ pub(crate) struct Values<'a> {
     pub program: &'a Program,
     pub heap: &'a Heap,
     pub length: Length,
-    /// With these, a function or a continuation is written by its name, and not as `<fun>` or `<abstr>`.
+    /// With these, a function is written by its name, and not as `<fun>`.
     pub names: Option<(&'a Functions, &'a dyn Observed)>,
+    /// Whether a continuation is, and not as `<abstr>`.
+    pub names_continuations: bool,
 }
 
 impl Values<'_> {
+    /// Without the names that OCaml's toplevel does not print.
+    pub fn nameless(self) -> Self {
+        Values { names: None, names_continuations: false, ..self }
+    }
+
     pub fn text(&self, value: Value) -> String {
         self.written(value, false)
     }
@@ -170,11 +177,12 @@ impl Writer<'_> {
 
     /// `rest` is what the cell holds until it is resumed.
     fn continuation(&mut self, cell: Value, rest: Option<Value>) {
-        self.text += &match (self.values.names.and(self.values.heap.cell_number(cell)), rest) {
-            (Some(number), Some(_)) => format!("<continuation k{number}>"),
-            (Some(number), None) => format!("<continuation k{number}, resumed>"),
-            (None, _) => "<abstr>".into(),
-        };
+        self.text +=
+            &match (self.values.heap.cell_number(cell).filter(|_| self.values.names_continuations), rest) {
+                (Some(number), Some(_)) => format!("<continuation k{number}>"),
+                (Some(number), None) => format!("<continuation k{number}, resumed>"),
+                (None, _) => "<abstr>".into(),
+            };
     }
 
     fn number(&mut self, digits: &str, is_argument: bool) {

@@ -10,7 +10,7 @@ use super::input::{Loaded, Prompts};
 use super::options::{Format, FormatOptions, MachineOptions, ProgramOptions};
 use super::output::{Output, relay_errors};
 use crate::calls::tree::{CallEvent, CallTree, Filter, Selection};
-use crate::calls::{FunctionIndex, Functions, Length, Outcome, Values};
+use crate::calls::{FunctionIndex, Functions, Length, Outcome};
 use crate::driver::{Run, Settings};
 use crate::machine;
 use crate::render::calls::TreeText;
@@ -163,7 +163,7 @@ fn json(run: &mut Run, filter: Filter, arguments: &Arguments, loaded: &Loaded, o
             selection.filter.depth = Some(0);
         }
         let (Some(stack), mut written) = (run.calls(), Ok(())) else { return Ok(()) };
-        let values = Values { names: None, ..run.values(Length::TOPLEVEL) };
+        let values = run.values(Length::TOPLEVEL).nameless();
         selection.observe(stack, values.heap, |function, depth, event| {
             let (kind, key, contents): (_, _, Json) = match event {
                 CallEvent::Call { arguments, .. } => {

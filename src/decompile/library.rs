@@ -24,22 +24,31 @@ use crate::runtime::Value;
 use crate::source::Span;
 use crate::term::{ConstructorId, Name, Operator, Origin, Program, Term, TermId, VariableId};
 
-/// What the user calls the library's values, by their full names: `continue`, after `open Effect.Deep`.
-/// A value is left out if it has two such names, or if its name also means something else.
-pub(crate) fn own_spellings(program: &Program) -> FxHashMap<Name, Name> {
+/// Each full name of the library's with a spelling of the user's that means nothing else in the program,
+/// such as `Effect.Deep.continue` with `continue`.
+pub(crate) fn library_spellings(program: &Program) -> Vec<(Name, Name)> {
     let bare = |name: &Name| Name::from(name.trim_start_matches("Stdlib."));
     let pairs: FxHashSet<_> = program.spellings.iter().map(|(full, own)| (bare(full), bare(own))).collect();
     let own_phrases = program.phrases.iter().filter(|phrase| phrase.origin == Origin::User);
     let globals = own_phrases.flat_map(|phrase| program.pattern_variables(phrase.pattern));
-    let mut uses = FxHashMap::<Name, usize>::default();
-    let names = pairs.iter().flat_map(|(full, own)| [full, own]);
-    for name in names.chain(globals.map(|global| &program[global].name)) {
-        *uses.entry(name.clone()).or_default() += 1;
+    let mut meanings = FxHashMap::<Name, usize>::default();
+    for name in pairs.iter().map(|(_, own)| own).chain(globals.map(|global| &program[global].name)) {
+        *meanings.entry(name.clone()).or_default() += 1;
     }
     let is_plain = |(full, own): &(Name, Name)| {
-        uses[full] == 1 && uses[own] == 1 && last_part(full) == last_part(own) && !is_operator(last_part(own))
+        meanings[own] == 1 && last_part(full) == last_part(own) && !is_operator(last_part(own))
     };
     pairs.into_iter().filter(is_plain).collect()
+}
+
+/// How a step spells the library's values, where that is not in full. A value that the user spells in
+/// two ways is left out.
+pub(crate) fn own_spellings(program: &Program) -> FxHashMap<Name, Name> {
+    let mut only = FxHashMap::<Name, Option<Name>>::default();
+    for (full, own) in library_spellings(program) {
+        only.entry(full).and_modify(|other| *other = None).or_insert(Some(own));
+    }
+    only.into_iter().filter_map(|(full, own)| own.filter(|own| *own != full).map(|own| (full, own))).collect()
 }
 
 /// Library code that a step leaves out.

@@ -30,7 +30,13 @@ impl Run {
     /// For writing the values of this state. A function is written by its name, where that is known.
     pub fn values(&self, length: Length) -> Values<'_> {
         let names = self.calls().map(|calls| &*calls.functions).zip(self.machine.observed());
-        Values { program: &self.program, heap: &self.store.heap, length, names }
+        Values {
+            program: &self.program,
+            heap: &self.store.heap,
+            length,
+            names,
+            names_continuations: names.is_some(),
+        }
     }
 
     pub(super) fn follow_start(&mut self) {

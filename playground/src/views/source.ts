@@ -43,7 +43,8 @@ export function showSource(
     const goBack = () => {
       go({ kind: "cell", number });
     };
-    return button("note cell", "Go back to its last write", goBack, `${name} = `, highlighted(contents));
+    const text = contents.replaceAll("\n", "\n" + " ".repeat(`${name} = `.length));
+    return button("note cell", "Go back to its last write", goBack, `${name} = `, highlighted(text));
   };
   const notes = [...cells.map(cell), ...definitions.map((text) => element("pre", "note", highlighted(text)))];
   fill(

@@ -2,7 +2,7 @@
 
 use super::phrase::is_name_character;
 use super::{Repl, TYPED, complain};
-use crate::calls::{Length, Traced, Values};
+use crate::calls::{Length, Traced};
 use crate::cli::failure::{Done, tell};
 use crate::driver::{Grouping, Transfer};
 use crate::machine;
@@ -131,8 +131,7 @@ impl Repl<'_> {
                 break;
             }
             let (Some(stack), Some(machine)) = (run.calls(), run.machine().observed()) else { break };
-            let lines =
-                traced.observe(stack, machine, Values { names: None, ..run.values(Length::TOPLEVEL) });
+            let lines = traced.observe(stack, machine, run.values(Length::TOPLEVEL).nameless());
             if !lines.is_empty() {
                 self.output.write(run.take_output())?;
                 return lines.iter().try_for_each(|line| self.output.line(line));

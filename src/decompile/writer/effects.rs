@@ -64,10 +64,13 @@ impl Writer<'_, '_> {
             None if self.is_step() => resumed(),
             Some(frames) if self.is_step() => {
                 let (term, room) = (self.state.callable(frames).term, self.suspend_width());
-                if self.state.presentation.is_current() && !self.state.is_inside_library {
+                // Even while the library is at work, it is not so in here.
+                let is_inside_library = std::mem::take(&mut self.state.is_inside_library);
+                if self.state.presentation.is_current() {
                     self.state.elide_library(&self.state.way_to_hole(term));
                 }
                 let written = self.expression(term);
+                self.state.is_inside_library = is_inside_library;
                 self.resume_width(room);
                 written
             }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::decompile::own_spellings;
+use crate::decompile::library_spellings;
 use crate::term::{ConstructorKind, Name, Program};
 
 /// Each spelling but one, with that one.
@@ -11,7 +11,7 @@ pub(super) struct Synonyms(FxHashMap<Name, Name>);
 impl Synonyms {
     pub fn of(program: &Program) -> Synonyms {
         let mut usual: FxHashMap<_, _> =
-            own_spellings(program).into_iter().map(|(full, own)| (own, full)).collect();
+            library_spellings(program).into_iter().map(|(full, own)| (own, full)).collect();
         for (full, _) in &program.spellings {
             let partial = full.split_once('.').map(|(_, rest)| rest).filter(|rest| rest.contains('.'));
             usual.extend(partial.map(|partial| (partial.into(), full.clone())));

@@ -128,6 +128,12 @@ fn a_name_or_a_function_may_be_spelt_in_another_right_way() {
     ];
     assert!(same.iter().all(|text| *text != right));
     assert_all_right("grade-synonyms", &["--steps", "-e", program], &same);
+    let both = ["--steps", "-e", "open List;; length [1] + List.length []"];
+    assert_all_right(
+        "grade-both-spellings",
+        &both,
+        &["length [1] + List.length []\n→ 1 + length []\n→ 1 + 0\n→ 1"],
+    );
 }
 
 #[test]
