@@ -56,7 +56,10 @@ pub(super) fn read(rows: &[Row], vocabulary: &FxHashSet<Vec<u8>>, is_worksheet: 
     let has_carets = |index: usize| {
         rows.get(index).is_some_and(|row| {
             let count = row.text.bytes().take_while(|&byte| byte == b'^').count();
-            let is_under = || index > 0 && is_under_a_token(&rows[index - 1], row.indent, count);
+            // A line of code may start with the operator `^`, and then have carets of its own.
+            let is_marked = || rows.get(index + 1).is_some_and(|next| next.text.starts_with("^^^"));
+            let is_under =
+                || index > 0 && is_under_a_token(&rows[index - 1], row.indent, count) && !is_marked();
             count > 2 || (count > 0 && (count == row.text.len() || (is_explained && (is_flat || is_under()))))
         })
     };
@@ -100,7 +103,7 @@ pub(super) fn read(rows: &[Row], vocabulary: &FxHashSet<Vec<u8>>, is_worksheet: 
 fn is_under_a_token(row: &Row, column: usize, count: usize) -> bool {
     let at = |column: usize| column.checked_sub(row.indent).and_then(|column| row.text.chars().nth(column));
     let is_apart = |column: Option<usize>| column.and_then(at).is_none_or(|next| " ()[]{};,|".contains(next));
-    at(column).is_some_and(|first| first.is_alphanumeric() || "(![{-`\"'".contains(first))
+    at(column).is_some_and(|first| first.is_alphanumeric() || (count > 1 && "(![{-`\"'".contains(first)))
         && is_apart(column.checked_sub(1))
         && is_apart(Some(column + count))
 }

@@ -137,6 +137,16 @@ fn a_name_or_a_function_may_be_spelt_in_another_right_way() {
 }
 
 #[test]
+fn a_line_that_starts_with_the_operator_is_no_caret() {
+    let program = "let s = \"\";; let twice text = text ^ text;;
+        print_string (\"(\" ^ twice \"a long piece of text\" ^ twice \"another\");;
+        print_string (s ^ twice (twice \"a long piece of some text\"))";
+    let texts = ["30", "40", "50"].map(|width| steps(&["-e", program], &["--explain", "--width", width]));
+    assert!(texts.iter().all(|text| text.lines().any(|line| line.trim_start().starts_with("^ twice"))));
+    assert_all_right("grade-carets", &["--steps", "-e", program], &texts);
+}
+
+#[test]
 fn a_closure_may_keep_the_name_that_it_was_given() {
     let program = [
         "--steps",
