@@ -163,9 +163,13 @@ impl Writer<'_, '_> {
             return None;
         }
         let mut general = free_variables(variable.ty, &program.types);
-        let is_hidden =
-            |free: &TypeVariable| is_obscure && program.types.loose.get(free) == Some(&Loose::Hidden);
-        general.retain(|free| variable.parameters.contains(free) && !is_hidden(free));
+        // In a `let rec` with data in it, an annotation's variables are loose, and are no parameters.
+        let is_in_knot = variable.parameters.is_empty() && program.polymorphic_recursion.contains(&member);
+        general.retain(|free| match program.types.loose.get(free) {
+            Some(_) if is_in_knot => true,
+            Some(Loose::Hidden) if is_obscure => false,
+            _ => variable.parameters.contains(free),
+        });
         if general.is_empty() {
             return None;
         }
