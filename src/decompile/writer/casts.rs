@@ -13,7 +13,7 @@
 
 use super::types::{TypeScope, free_variables};
 use super::{Manner, Writer, apply, variable};
-use crate::syntax::tree::{Expression, ExpressionKind as Kind, PatternKind};
+use crate::syntax::tree::{self, Expression, ExpressionKind as Kind, Path, PatternKind, TypeKind};
 use crate::term::{ConstructorId, ConstructorKind, Loose, Origin, Term, TermId, Type};
 
 const MAGIC: &str = "Obj.magic";
@@ -80,6 +80,18 @@ impl Writer<'_, '_> {
             );
         }
         self.through_field(constructor, written)
+    }
+
+    /// `(_, _) Effect.Deep.handler`, for a record of OCaml's own. Two of those may share a field's name,
+    /// and after a cast only an annotation can say which is meant.
+    pub(super) fn record_type(&mut self, record: ConstructorId) -> Option<Box<tree::Type>> {
+        let (data, program) = (self.program[record].data, self.program);
+        (self.is_untyped() && program[data].origin == Origin::Library && self.state.is_real_type(data)).then(
+            || {
+                let arguments = program[data].parameters.iter().map(|_| TypeKind::Any.into()).collect();
+                Box::new(TypeKind::Constructor(Path::new(&self.type_name(data)), arguments).into())
+            },
+        )
     }
 
     /// The variables that a constructor's fields may name once it states no result: its type's parameters.

@@ -204,8 +204,11 @@ impl Writer<'_, '_> {
         record: TermId,
         access: impl FnOnce(&mut Self, Expression) -> Expression,
     ) -> Expression {
-        let record = self.expression(record);
+        let mut record = self.expression(record);
         if self.is_step() || self.program[constructor].kind == ConstructorKind::Record {
+            if let Some(ty) = self.record_type(constructor) {
+                record = Kind::Annotated(record.into(), ty).into();
+            }
             return access(self, record);
         }
         let name = self.names.numbered("r");

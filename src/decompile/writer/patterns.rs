@@ -212,7 +212,10 @@ impl Writer<'_, '_> {
             argument(self.patterns(&parts[hidden..], instances), |parts| Kind::Tuple(parts).into())
         };
         match (program[constructor].kind, inner) {
-            (ConstructorKind::Record, Some(record)) => record.into_kind(),
+            (ConstructorKind::Record, Some(record)) => match self.record_type(constructor) {
+                Some(ty) => Kind::Annotated(record, ty),
+                None => record.into_kind(),
+            },
             (_, inner) => Kind::Construct(self.constructor(constructor, instance), inner),
         }
     }
